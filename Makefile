@@ -2,7 +2,7 @@ PYTHON ?= python3
 QUARTO ?= 1.9
 BIN := .venv/bin
 
-.PHONY: example test pytest sweep quarto benchmark reference lint format lock clean
+.PHONY: example test pytest sweep pins quarto benchmark reference lint format lock clean
 
 example: .venv/installed
 	$(BIN)/trialplan run config/trial.yaml
@@ -18,6 +18,10 @@ pytest: .venv/installed
 # The long forms of some tests, for which `make test` has no time.
 sweep: .venv/installed
 	$(BIN)/pytest --numprocesses=auto --dist=loadgroup -q --sweep
+
+# Every pinned spec, where `make test` takes a sample.
+pins: .venv/installed
+	$(BIN)/python tests/release/pins.py
 
 # The tests that render with Quarto itself.
 quarto: .venv/installed .quarto-envs/$(QUARTO)
