@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from trialplan import workload
+from trialplan.designs.close_looks import with_close_looks
 from trialplan.registry import entry_for
 from trialplan.results.design import Design
 from trialplan.results.exploration import Exploration
@@ -32,7 +33,7 @@ def calculate(spec: Spec) -> Design:
             design = by_simulation(spec, design, calculator, entry.load("simulator"))  # type: ignore[arg-type]
     except SpecError as error:
         raise spec.origin.error(error.problems) from None
-    return design
+    return with_close_looks(design)
 
 
 def validate(spec: Spec) -> Validation:
@@ -48,12 +49,12 @@ def explore(spec: Spec, design: Design) -> Exploration:
         return explored
     from trialplan.designs.sensitivity import Study, robustness
 
-    def calculated(other: Spec) -> float | None:
-        return entry.load("evaluator")(other, design) if entry.evaluator else None
+    def calculated(other: Spec, planned: Design) -> float | None:
+        return entry.load("evaluator")(other, planned) if entry.evaluator else None
 
-    def simulated(other: Spec, iterations: int, seed: int) -> float:
-        trials = entry.load("simulator").trials(other, design, "h1")
-        chunk = runner.run(trials, workload.most_patients(spec, design), seed, "sensitivity", iterations)
+    def simulated(other: Spec, planned: Design, iterations: int, seed: int) -> float:
+        trials = entry.load("simulator").trials(other, planned, "h1")
+        chunk = runner.run(trials, workload.most_patients(other, planned), seed, "sensitivity", iterations)
         return runner.combine([chunk], iterations).rejection_rate or 0.0
 
     study = Study(Changes(spec), design, entry.load("calculator"), calculated, simulated)

@@ -13,6 +13,7 @@ from trialplan.spec import reader, validation
 from trialplan.spec.base import Spec
 from trialplan.spec.changes import Changes
 from trialplan.spec.errors import Origin, Problem, SpecError
+from trialplan.spec.from_python import plain
 from trialplan.spec.model import Block
 from trialplan.spec.values import choose, either
 
@@ -20,19 +21,22 @@ from trialplan.spec.values import choose, either
 def load_spec(source: str | os.PathLike[str] | Mapping[str, Any]) -> Spec:
     """Read and check a spec, from the path of a YAML file or from a dict of the same shape.
 
+    In a dict, NumPy's scalars and arrays may stand for numbers and lists.
+
     Values that the spec takes from data or from studies are estimated, so the result holds only plain ones. A data
     file's path is relative to the spec or, for a dict, to the working directory.
 
     Raises SpecError, which lists every fault with its file, line, key and remedy.
     """
     if isinstance(source, Mapping):
-        return checked(dict(source), Origin())
+        return checked(plain(source), Origin())
     return load_file(Path(source))
 
 
-def load_file(path: Path, *, known: str | None = None, checks: bool = False) -> Spec:
-    """`known` and `checks` are as in Supply."""
-    return checked(*reader.read(path), replace(Supply.beside(path), known=known, checks=checks))
+def load_file(path: Path, *, text: str | None = None, known: str | None = None, checks: bool = False) -> Spec:
+    """`text` stands in for what the file holds now. `known` and `checks` are as in Supply."""
+    read = reader.read(path) if text is None else reader.parse(text.encode(), str(path))
+    return checked(*read, replace(Supply.beside(path), known=known, checks=checks))
 
 
 def load_stored(folder: Path) -> Spec:

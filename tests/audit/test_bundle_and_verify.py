@@ -13,14 +13,15 @@ import zipfile
 from importlib import metadata
 
 import pytest
+from audit.tampering import change_manifest, edit, total_plus_two
 from support import cli, contents
 
 from trialplan.audit import bundle
 from trialplan.audit.environment import dependencies
 from trialplan.audit.verification import verify
-from trialplan.files import sha256
 from trialplan.resources import CONFIG, ROOT
 from trialplan.spec.errors import SpecError
+from trialplan.version import commit_of
 
 pytestmark = pytest.mark.xdist_group("main example")
 
@@ -65,6 +66,9 @@ def test_the_wheel_works_in_an_empty_folder(installed, tmp_path):
     ):
         done = installed(*arguments, cwd=tmp_path)
         assert done.returncode == 0, done.stderr
+    made_with = json.loads((tmp_path / "results/MY-BINARY-TRIAL/manifest.json").read_bytes())["environment"]
+    assert made_with["trialplan"]["commit"] == commit_of(ROOT)
+    assert not (ROOT / ".git").exists() or re.fullmatch("[0-9a-f]{40}(-modified)?", commit_of(ROOT))
     assert (tmp_path / "results/MY-BINARY-TRIAL/appendix.pdf").read_bytes().startswith(b"%PDF")
     assert re.search(
         r"Freedman \| rpact 3\.3\.4 \| unrounded\.events \| 174\.4373 \| 174\.437\d* \| ± 0\.01",
@@ -108,33 +112,6 @@ def test_no_output_names_a_path_a_user_or_a_host(result):
         assert not re.search(rb"/tmp/|" + re.escape(str(ROOT).encode()) + b"/", content), name
     words = set(re.findall(r'"([^"]*)"', (result / "manifest.json").read_text()))
     assert not words & {getpass.getuser(), socket.gethostname()}
-
-
-def total_plus_two(folder, form="{}"):
-    total = json.loads((folder / "design.json").read_bytes())["sample_size"]["total"]
-    return form.format(total), form.format(total + 2)
-
-
-def change_manifest(folder, change):
-    manifest = json.loads((folder / "manifest.json").read_bytes())
-    change(manifest)
-    (folder / "manifest.json").write_text(json.dumps(manifest))
-
-
-def edit(folder, name, old, new, rehash=True):
-    path = folder / name
-    if name.endswith(".docx"):
-        with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as original, zipfile.ZipFile(path, "w") as copy:
-            for part in original.namelist():
-                content = original.read(part)
-                copy.writestr(
-                    part, content.replace(old.encode(), new.encode(), 1) if part == "word/document.xml" else content
-                )
-    else:
-        assert old.encode() in path.read_bytes()
-        path.write_bytes(path.read_bytes().replace(old.encode(), new.encode(), 1))
-    if rehash:
-        change_manifest(folder, lambda manifest: manifest["outputs"].update({name: sha256(path.read_bytes())}))
 
 
 def claim_other_software(folder):

@@ -21,10 +21,10 @@ def parsed(tmp_path, monkeypatch):
 def test_known_estimates_are_reused_until_the_file_changes(tmp_path, parsed):
     path = save(tmp_path / "trial.yaml", MEANS, {"arms.0.mean": ASKED, "arms.0.sd": ASKED})
     first = Trial.load(path)
-    assert Trial.load(path, first.evidence).estimates() == first.estimates()
+    assert Trial.load(path, first.as_known()).estimates() == first.estimates()
     assert len(parsed) == 1
     (tmp_path / "pilot.csv").write_text("y\n1\n3\n5\n")
-    assert Trial.load(path, first.evidence).spec.arms[0].sd == 2
+    assert Trial.load(path, first.as_known()).spec.arms[0].sd == 2
 
 
 def test_a_fault_elsewhere_in_the_spec_is_reported_before_the_data_are_read(tmp_path, parsed):

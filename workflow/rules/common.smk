@@ -5,6 +5,7 @@ from pathlib import Path
 from trialplan import SpecError
 from trialplan.audit.environment import code_hash, dependencies
 from trialplan.report.rendering import FORMATS, renderer
+from trialplan.steps.engine import edits_meanwhile, kept_by_publishing
 from trialplan.steps.staleness import forget_stale
 from trialplan.steps.trials import load_all, refusals
 
@@ -35,6 +36,13 @@ wildcard_constraints:
 onstart:
     for name in TRIALS:
         Path(name, "refusal.json").unlink(missing_ok=True)
+
+
+# `trialplan run`, which passes `known`, says these itself.
+onsuccess:
+    if "known" not in config:
+        for sentence in (*kept_by_publishing(TRIALS, RESULTS), *edits_meanwhile(TRIALS, finished=True)):
+            print(sentence, file=sys.stderr)
 
 
 onerror:

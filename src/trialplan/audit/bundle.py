@@ -4,11 +4,12 @@ import io
 import stat
 import zipfile
 import zlib
+from collections.abc import Iterable
 from pathlib import Path
 
 from trialplan.audit.environment import pinned
 from trialplan.audit.manifest import MANIFEST, Manifest, inside
-from trialplan.files import write_bytes
+from trialplan.files import read_as_hashed, write_bytes
 from trialplan.spec.errors import about_file
 
 MAX_UNPACKED_BYTES = 200_000_000
@@ -26,10 +27,16 @@ def extras(manifest: Manifest) -> dict[str, bytes]:
     return {REQUIREMENTS: pinned(manifest.environment.packages).encode(), NOTE: _note(manifest).encode()}
 
 
+def contents(folder: Path, manifest: Manifest, names: Iterable[str], patients: dict[str, Path]) -> dict[str, bytes]:
+    """The manifest, these files of its folder and the patient data, each with the line ends that it was made with."""
+    paths, hashes = {name: folder / name for name in names} | patients, manifest.files | manifest.data
+    found = {name: read_as_hashed(path, hashes[name]) for name, path in paths.items()}
+    return found | {MANIFEST: (folder / MANIFEST).read_bytes().replace(b"\r\n", b"\n")}
+
+
 def pack(folder: Path, manifest: Manifest, target: Path, patients: dict[str, Path] | None = None) -> None:
     """`patients` are the files of patient data to add, by the manifest's names for them."""
-    paths = {name: folder / name for name in (MANIFEST, *manifest.files)} | (patients or {})
-    files = {name: path.read_bytes() for name, path in paths.items()} | extras(manifest)
+    files = contents(folder, manifest, manifest.files, patients or {}) | extras(manifest)
     if sum(map(len, files.values())) > MAX_UNPACKED_BYTES:
         raise about_file(target, f"would hold over {MAX_UNPACKED_BYTES:,} bytes. Send the patient data separately.")
     content = io.BytesIO()
@@ -90,6 +97,7 @@ each file. The simulation check's verdict was: {manifest.verdict}.
 | made with | version |
 |---|---|
 | trialplan | {used.trialplan.version} |
+| commit | {used.trialplan.known_commit or "not recorded"} |
 | hash of its code | `{used.trialplan.code_sha256}` |
 | Python | {used.platform["python"]} on {used.platform["system"]} {used.platform["machine"]} |
 | renderer | {renderer} |
@@ -111,7 +119,8 @@ The last command checks the hashes, reruns the design in a scratch folder and co
 | same numbers in a different environment | the numbers agree; it lists the software that differs | 0 |
 | numbers differ | it names each number that the rerun does not give | 1 |
 | a file changed or missing | it names each file | 1 |
+| corrected in a later version | the files are intact, and it names the correction | 3 |
 
-Other versions can be used too; `verify` says which differ. To try other assumptions, edit a copy of `spec.yaml` and
-run `trialplan run` on it.
+A later trialplan can check the numbers too, and says what it could not compare. To try other assumptions, edit a copy
+of `spec.yaml` and run `trialplan run` on it.
 {_PATIENT_DATA if manifest.data else ""}"""

@@ -14,6 +14,7 @@ from trialplan.loading import load_spec
 from trialplan.results.amendment import Amendment, Consequence, Edit, Share
 from trialplan.spec.base import Spec
 from trialplan.spec.errors import SpecError
+from trialplan.spec.paths import yaml_without_folders
 
 _CONSEQUENCES = re.compile(
     r"sample_size\.(total|evaluable|per_arm\.\d+)|events|power|type_i_error|duration|accrual_duration|correct_selection"
@@ -43,8 +44,8 @@ def compare(old: Version, new: Version) -> Amendment:
     edits = [
         Edit(
             key=edit.key,
-            old=None if edit.old is None else as_typed(edit.old),
-            new=None if edit.new is None else as_typed(edit.new),
+            old=None if edit.old is None else _shown(edit.key, edit.old),
+            new=None if edit.new is None else _shown(edit.key, edit.new),
             wording=not any(_overlap(edit, other) for other in numeric),
         )
         for edit in differences(before | {"amendment": None}, after | {"amendment": None})
@@ -58,6 +59,10 @@ def compare(old: Version, new: Version) -> Amendment:
         shares=shares,
         orders=orders,
     )
+
+
+def _shown(key: str, value: Any) -> str:
+    return yaml_without_folders(f"{key}: {as_typed(value)}").removeprefix(f"{key}: ")
 
 
 def _overlap(first: Difference, second: Difference) -> bool:

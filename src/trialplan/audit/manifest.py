@@ -9,14 +9,19 @@ from pydantic import AfterValidator, Field
 
 from trialplan.audit import environment
 from trialplan.evidence.origin import EVIDENCE, bundled_name
-from trialplan.files import sha256
+from trialplan.files import has_hash, hashes_of
+from trialplan.resources import ROOT
 from trialplan.results.evidence import Evidence
 from trialplan.results.record import Record, StoredRecord
 from trialplan.results.validation import Validation
 from trialplan.spec.errors import about_file
-from trialplan.version import __version__
+from trialplan.version import __version__, commit_of
 
-MANIFEST, SPEC = "manifest.json", "spec.yaml"
+MANIFEST, SPEC, GIT_ATTRIBUTES = "manifest.json", "spec.yaml", ".gitattributes"
+_COMMITS = {
+    "5cedc8edb958b07859ae215beb1e7274bd62f37536f784883aaf4600389b9125": "50c901b949bb9f5b88adbf01adaab710c42c02ae"
+}
+"""By the hash of its code, the release whose manifests did not record their commit."""
 
 
 def inside(name: str) -> str:
@@ -32,6 +37,11 @@ Hashes = dict[Annotated[str, AfterValidator(inside)], str]
 class Product(Record):
     version: str
     code_sha256: str
+    commit: str | None = None
+
+    @property
+    def known_commit(self) -> str | None:
+        return self.commit or _COMMITS.get(self.code_sha256)
 
 
 class Git(Record):
@@ -53,7 +63,7 @@ class Environment(Record):
     @classmethod
     def current(cls, renderer: dict[str, str]) -> "Environment":
         return cls(
-            trialplan=Product(version=__version__, code_sha256=environment.code_hash()),
+            trialplan=Product(version=__version__, code_sha256=environment.code_hash(), commit=commit_of(ROOT)),
             platform=environment.system(),
             renderer=renderer,
             packages=environment.dependencies(),
@@ -78,11 +88,11 @@ class Manifest(StoredRecord):
         return {SPEC: self.spec_sha256, **self.inputs, **self.outputs}
 
     def faults(self, folder: Path) -> Iterator[tuple[str, str]]:
-        """Each file that is missing or changed, with which of the two."""
+        """Each file that is missing or changed, with which of the two. Other line ends are no change."""
         for name, digest in self.files.items():
             if not (folder / name).is_file() or not (folder / name).resolve().is_relative_to(folder.resolve()):
                 yield name, "missing"
-            elif sha256((folder / name).read_bytes()) != digest:
+            elif not has_hash(folder / name, digest):
                 yield name, "changed"
 
 
@@ -98,8 +108,7 @@ def result_folder(path: Path) -> Path:
 
 def describe(folder: Path, trial_id: str, renderer: dict[str, str], git: dict[str, object] | None) -> Manifest:
     """The manifest of a folder that holds one run's files and nothing else."""
-    names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-    hashes = {name: sha256((folder / name).read_bytes()) for name in names}
+    hashes = hashes_of(folder)
     validation = Validation.read(folder / "validation.json")
     data = Evidence.read(folder / EVIDENCE).data_files() if EVIDENCE in hashes else {}
     return Manifest(

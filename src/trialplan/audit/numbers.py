@@ -13,7 +13,8 @@ from typing import Any
 TOLERANCE = 1e-7
 """Relative. Another processor or library may change the last digits of a real number, but never a count."""
 MAX_DOCUMENT_BYTES = 50_000_000
-_PROSE = re.compile(r"(^|\.)(label|remedy|message|notes)(\.|$)")
+RESULTS = ("evidence.json", "design.json", "validation.json", "exploration.json", "amendment.json")
+PROSE = re.compile(r"(^|\.)(label|remedy|message|notes)(\.|$)")
 _DOCUMENTS = (".qmd", ".md", ".csv", ".R", ".html", ".docx", ".pdf")
 _FURNITURE = 60
 """Whole numbers up to this can be page, section or equation numbers, which differ between renderers."""
@@ -28,7 +29,7 @@ def leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
         yield path, value
 
 
-def _same(stored: Any, rerun: Any) -> bool:
+def same(stored: Any, rerun: Any) -> bool:
     if isinstance(stored, float) and isinstance(rerun, float):
         return math.isclose(stored, rerun, rel_tol=TOLERANCE, abs_tol=1e-10)
     return bool(stored == rerun)
@@ -38,8 +39,12 @@ def in_results(stored: bytes, rerun: bytes) -> Iterator[str]:
     """Each stored value that the rerun does not give. A later release may have added others."""
     again = dict(leaves(json.loads(rerun)))
     for path, value in leaves(json.loads(stored)):
-        if not _PROSE.search(path) and not _same(value, again.get(path, ...)):
-            yield f"{path} is {json.dumps(value)}, but the rerun gives {json.dumps(again.get(path, 'nothing'))}"
+        if not PROSE.search(path) and not same(value, again.get(path, ...)):
+            yield contrast(path, value, again.get(path, "nothing"))
+
+
+def contrast(path: str, stored: Any, rerun: Any) -> str:
+    return f"{path} is {json.dumps(stored)}, but the rerun gives {json.dumps(rerun)}"
 
 
 def is_document(name: str) -> bool:
@@ -51,7 +56,7 @@ def in_document(name: str, stored: bytes, rerun: bytes, same_renderer: bool) -> 
     before, after = _numbers(name, stored), _numbers(name, rerun)
     extra, spare = before - after, list((after - before).elements())
     for number in extra.elements():
-        twin = next((other for other in spare if _same(_value(number), _value(other))), None)
+        twin = next((other for other in spare if same(_value(number), _value(other))), None)
         furniture = number.isdigit() and int(number) <= _FURNITURE and name.endswith((".html", ".docx", ".pdf"))
         if twin:
             spare.remove(twin)
@@ -65,11 +70,16 @@ def _value(number: str) -> float | str:
 
 
 def _numbers(name: str, content: bytes) -> Counter[str]:
-    text = re.sub(
-        r"Page\s+\d+\s+of\s+\d+|Spec\s+[0-9a-f]{12}|.* · Statistical design appendix", " ", _text(name, content)
-    )
+    text = body_text(name, content)
     found = (number.replace("−", "-") for number in re.findall(r"[-−]?\d+(?:[.,]\d+)*(?:e-?\d+)?", text))
     return Counter(number for number in found if number.count(".") < 2)  # with two points it is a version
+
+
+def body_text(name: str, content: bytes) -> str:
+    """What a document says, without its markup and its pages' headers and footers."""
+    return re.sub(
+        r"Page\s+\d+\s+of\s+\d+|Spec\s+[0-9a-f]{12}|.* · Statistical design appendix", " ", _text(name, content)
+    )
 
 
 def _text(name: str, content: bytes) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trialplan.audit.manifest import Manifest
 from trialplan.evidence.origin import plain_name
-from trialplan.files import sha256
+from trialplan.files import has_hash, sha256
 from trialplan.spec.errors import about_file, refusal
 
 
@@ -32,7 +32,7 @@ def find(manifest: Manifest, folder: Path, places: Sequence[Path] = ()) -> Found
         base = name.rpartition("/")[2]
         alike = [file for file in [folder / name, *nearby] if file.is_file() and plain_name(file.name) == base]
         alike += [file for file in offered.values() if len(manifest.data) == 1]
-        wrong = [file for file in alike if sha256(file.read_bytes()) != digest]
+        wrong = [file for file in alike if not has_hash(file, digest)]
         if wrong:
             found.changed[name] = wrong[0]
         elif file := offered.get(digest) or next(iter(alike), None):

@@ -10,6 +10,7 @@ from typing import Any
 from trialplan.audit.cases import Case, Check
 from trialplan.audit.manifest import Environment
 from trialplan.audit.numbers import leaves
+from trialplan.audit.replacing import replacing
 from trialplan.files import write_json, write_text
 from trialplan.report import qualification, rendering
 from trialplan.resources import REPORTS
@@ -39,7 +40,8 @@ def qualify(cases: list[Case], only: str, folder: Path, cores: int | None, say: 
             say(f"[{number}/{len(cases)}] {'pass' if outcome['passed'] else 'FAIL'}  {outcome['name']}")
     versions = dict(leaves(Environment.current(rendering.renderer()).to_dict()))
     record = {"format_version": FORMAT_VERSION, "only": only, "versions": versions, "cases": outcomes}
-    write_json(folder / "qualification.json", record)
-    write_text(folder / "qualification.md", qualification.markdown(record))
-    rendering.render_markdown(folder / "qualification.md", REPORTS / "reference.docx", None)
+    with replacing(folder, say) as scratch:
+        write_json(scratch / "qualification.json", record)
+        write_text(scratch / "qualification.md", qualification.markdown(record))
+        rendering.render_markdown(scratch / "qualification.md", REPORTS / "reference.docx", None)
     return sum(not outcome["passed"] for outcome in outcomes)

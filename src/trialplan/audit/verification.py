@@ -1,39 +1,18 @@
 """Whether a stored result is intact, and whether a rerun gives it again."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
 
-from trialplan.audit import bundle, numbers, patient_data
+from packaging.version import Version
+
+from trialplan.audit import across_versions, bundle, numbers, patient_data
 from trialplan.audit.environment import code_hash
-from trialplan.audit.manifest import MANIFEST, SPEC, Manifest
+from trialplan.audit.findings import Findings
+from trialplan.audit.manifest import GIT_ATTRIBUTES, MANIFEST, SPEC, Manifest
+from trialplan.files import has_hash, read_as_hashed, sha256
 from trialplan.spec.errors import SpecError
 
-Outcome = Literal["identical", "same numbers in a different environment", "numbers differ", "a file changed or missing"]
-_RESULTS = ("evidence.json", "design.json", "validation.json", "exploration.json", "amendment.json")
 _ALWAYS = ("design.json", "validation.json", "appendix.qmd", "appendix.html", "appendix.pdf", "appendix.docx")
-
-
-@dataclass
-class Findings:
-    files: list[str] = field(default_factory=list)
-    numbers: list[str] = field(default_factory=list)
-    environment: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    without_data: bool = False
-
-    @property
-    def outcome(self) -> Outcome:
-        if self.files:
-            return "a file changed or missing"
-        if self.numbers:
-            return "numbers differ"
-        return "same numbers in a different environment" if self.environment else "identical"
-
-    @property
-    def holds(self) -> bool:
-        return not (self.files or self.numbers)
 
 
 def verify(
@@ -42,6 +21,7 @@ def verify(
     """`rerun` makes the result again, somewhere else, from the folder's spec and any patient data, and says where."""
     try:
         stored = Manifest.read(folder / MANIFEST)
+        version = Version(stored.environment.trialplan.version)
     except FileNotFoundError:
         return Findings(files=[f"{MANIFEST} is missing, so this is not a finished result"])
     except (ValueError, RecursionError):
@@ -53,30 +33,55 @@ def verify(
     found.files += [f"{file.name} is not the data file that this result used" for file in patients.changed.values()]
     if patients.changed or faults.keys() & {SPEC, *stored.inputs, *(["evidence.json"] if patients.absent else [])}:
         return found
+    _note_line_ends(
+        {name: folder / name for name in stored.files if name not in faults} | patients.files, stored, found
+    )
     if patients.absent:
         found.without_data = True
         found.remarks.append(patient_data.not_checked(patients.absent))
-    elif patients.files:
-        found.remarks.append("The estimates were made again from the patient data.")
     try:
         again = rerun(folder, stored, patients.files)
     except SpecError as error:
-        found.numbers.append(f"the spec gives no design: {error}")
+        across_versions.explain_refusal(folder, stored, error, found)
         return found
+    if patients.files and not patients.absent:
+        found.remarks.append("The estimates were made again from the patient data.")
     fresh = Manifest.read(again / MANIFEST)
-    before, after = (dict(numbers.leaves(manifest.environment.to_dict())) for manifest in (stored, fresh))
-    found.environment = [
-        f"{key} was {before.get(key, 'absent')}, and is {after.get(key, 'absent')}"
-        for key in before | after
-        if before.get(key) != after.get(key)
-    ]
-    for key in ("trial_id", "verdict", "random", "data"):
+    found.environment = _other_software(stored, fresh)
+    same_version = version == Version(fresh.environment.trialplan.version)
+    for key in ("trial_id", "data", *(("verdict", "random") if same_version else ())):
         if getattr(stored, key) != getattr(fresh, key):
             found.numbers.append(
                 f"{MANIFEST}: {key} is {getattr(stored, key)}, but the rerun gives {getattr(fresh, key)}"
             )
-    _compare(folder, again, stored, fresh, found)
+    same_code = stored.environment.trialplan.code_sha256 == fresh.environment.trialplan.code_sha256
+    found.files += [
+        f"{name} is missing from the manifest"
+        for name in fresh.outputs
+        if name not in stored.outputs and (same_code or name in _ALWAYS)
+    ]
+    (_compare if same_version else across_versions.compare)(folder, again, stored, fresh, found)
     return found
+
+
+def _other_software(stored: Manifest, fresh: Manifest) -> list[str]:
+    """Another commit with the same code is the same software."""
+    before, after = (dict(numbers.leaves(manifest.environment.to_dict())) for manifest in (stored, fresh))
+    return [
+        f"{key} was {before.get(key, 'absent')}, and is {after.get(key, 'absent')}"
+        for key in before | after
+        if before.get(key) != after.get(key) and key != "trialplan.commit"
+    ]
+
+
+def _note_line_ends(files: dict[str, Path], stored: Manifest, found: Findings) -> None:
+    hashes = stored.files | stored.data
+    if changed := [name for name, path in files.items() if sha256(path.read_bytes()) != hashes[name]]:
+        which = changed[0] if len(changed) == 1 else f"{len(changed)} files, such as {changed[0]},"
+        found.remarks.append(
+            f"The line ends of {which} were changed, as git's autocrlf does; nothing else in them was. They were "
+            f"checked with their own line ends. A {GIT_ATTRIBUTES} with `* -text` in the folder prevents it."
+        )
 
 
 def _check_extras(folder: Path, stored: Manifest, found: Findings) -> None:
@@ -84,28 +89,23 @@ def _check_extras(folder: Path, stored: Manifest, found: Findings) -> None:
     if stored.environment.trialplan.code_sha256 != code_hash():
         del extras[bundle.NOTE]  # another release words it otherwise
     for name, content in extras.items():
-        if (folder / name).is_file() and (folder / name).read_bytes() != content:
+        if (folder / name).is_file() and not has_hash(folder / name, sha256(content)):
             found.files.append(f"{name} is changed: it does not follow from the manifest")
     known = {name.split("/")[0] for name in (*stored.files, *stored.data, MANIFEST, bundle.NOTE, bundle.REQUIREMENTS)}
+    known.add(GIT_ATTRIBUTES)
     if others := sorted(path.name for path in folder.iterdir() if path.name not in known):
         found.remarks.append(f"Not part of the result, and not checked: {', '.join(others)}.")
 
 
 def _compare(folder: Path, again: Path, stored: Manifest, fresh: Manifest, found: Findings) -> None:
-    same_code = stored.environment.trialplan == fresh.environment.trialplan
     same_renderer = stored.environment.renderer == fresh.environment.renderer
-    found.files += [
-        f"{name} is missing from the manifest"
-        for name in fresh.outputs
-        if name not in stored.outputs and (same_code or name in _ALWAYS)
-    ]
     unexplained = []
-    for name in stored.outputs:
+    for name, digest in stored.outputs.items():
         if not (folder / name).is_file():
             continue
         if name not in fresh.outputs:
             unexplained.append(name)
-        elif (old := (folder / name).read_bytes()) != (new := (again / name).read_bytes()):
+        elif (old := read_as_hashed(folder / name, digest)) != (new := (again / name).read_bytes()):
             try:
                 differing = _differing_numbers(name, old, new, same_renderer)
             except Exception:  # a damaged PDF, zip or JSON file can raise anything
@@ -123,6 +123,6 @@ def _compare(folder: Path, again: Path, stored: Manifest, fresh: Manifest, found
 
 
 def _differing_numbers(name: str, old: bytes, new: bytes, same_renderer: bool) -> list[str]:
-    if name in _RESULTS:
+    if name in numbers.RESULTS:
         return list(numbers.in_results(old, new))
     return list(numbers.in_document(name, old, new, same_renderer)) if numbers.is_document(name) else []

@@ -1,10 +1,10 @@
-"""The `trialplan` command. Exit status: 0 done, 1 a check failed, 2 bad input."""
+"""The `trialplan` command. Exit status: 0 done, 1 a check failed, 2 bad input, 3 a result has since been corrected."""
 
 import io
 import os
 import sys
 
-CHECK_FAILED, BAD_INPUT = 1, 2
+CHECK_FAILED, BAD_INPUT, CORRECTED = 1, 2, 3
 
 
 def warn(message: object) -> None:

@@ -1,6 +1,7 @@
 """The commands and their options. Each imports what it needs only when it runs, so that all start quickly."""
 
 import sys
+import textwrap
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -80,10 +81,13 @@ def schema() -> None:
 @app.command(cls=Command)
 def check(specs: Specs) -> None:
     """Read and check specs, without calculating."""
+    from trialplan.cli.terminal import reading, warnings
     from trialplan.steps.trials import load_all
 
     for trial in load_all(specs).values():
         print(f"{trial.spec.origin.file}: valid ({entry_for(trial.spec).summary}).")
+        said = [reading(trial.spec), *(f"Warning: {each}" for each in warnings(trial.spec))]
+        print(textwrap.indent("".join(f"{each}\n" for each in said if each), "  "), end="")
 
 
 @app.command(cls=Command, short_help="Show the design in the terminal.")
@@ -121,7 +125,7 @@ def run(
 @app.command(cls=Command, short_help="Predict the dates of a running trial's analyses.")
 def forecast(
     spec: Annotated[Path, typer.Argument(help="The spec of a two-arm trial with a time-to-event endpoint.")],
-    data: Annotated[Path, typer.Argument(help="CSV, TSV or xlsx, with the columns entry, last_seen and event.")],
+    data: Annotated[Path, typer.Argument(help="A data file with the columns entry, last_seen and event.")],
     cutoff: Annotated[
         str | None, typer.Option(metavar="DATE", help="When the data were cut. By default, their latest date.")
     ] = None,
@@ -147,7 +151,7 @@ def forecast(
 
 @app.command(cls=Command, short_help="Estimate the effect in subgroups, from patient data.")
 def subgroups(
-    data: Annotated[Path, typer.Argument(help="CSV, TSV or xlsx, with a row for each patient.")],
+    data: Annotated[Path, typer.Argument(help="A data file with a row for each patient.")],
     treatment: Annotated[str, typer.Option(metavar="COLUMN", help="The column of the two arms.")],
     control: Annotated[str, typer.Option(metavar="VALUE", help="The control arm's value in it.")],
     by: Annotated[list[str], typer.Option(metavar="COLUMN", help="A column of two subgroups. May be repeated.")],

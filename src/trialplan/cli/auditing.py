@@ -4,7 +4,7 @@ import errno
 import os
 from pathlib import Path
 
-from trialplan.cli import CHECK_FAILED, warn
+from trialplan.cli import CHECK_FAILED, CORRECTED, warn
 from trialplan.files import to_json
 from trialplan.spec.errors import about_file, refusal
 
@@ -16,12 +16,18 @@ def verify(path: Path, cores: int | None, data: list[Path]) -> int:
         raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), str(path))
     found = verify_path(path, cores, warn, data)
     print(f"{path}: {found.outcome}{', given the stored estimates' * (found.without_data and found.holds)}")
-    for title, lines in (("Files", found.files), ("Numbers", found.numbers), ("Environment", found.environment)):
+    parts = {
+        "Files": found.files,
+        "Numbers": found.numbers,
+        "Corrected": found.corrections,
+        "Environment": found.environment,
+    }
+    for title, lines in parts.items():
         if lines:
             print(f"{title}:", *(f"  {line}" for line in lines), sep="\n")
     for remark in found.remarks:
         print(remark)
-    return 0 if found.holds else CHECK_FAILED
+    return 0 if found.holds else CHECK_FAILED if found.files or found.numbers else CORRECTED
 
 
 def bundle(path: Path, out: Path | None, data: list[Path]) -> int:
@@ -37,7 +43,7 @@ def bundle(path: Path, out: Path | None, data: list[Path]) -> int:
     if faults := list(manifest.faults(folder)):
         for name, fault in faults:
             warn(f"{folder / name} is {fault}.")
-        warn("Nothing was bundled. Delete the changed files, and use `trialplan run` to make them again.")
+        warn("Nothing was bundled. Rename the changed files, and use `trialplan run` to make them again.")
         return CHECK_FAILED
     target = out or Path(os.path.normpath(folder / ".." / f"{folder.resolve().name}.zip"))
     if target.suffix != ".zip":

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from trialplan import calculate
+from trialplan.audit.replacing import replacing
 from trialplan.cli import warn
 from trialplan.cli.terminal import blocks_as_text
 from trialplan.designs.interaction.observed import analyse
@@ -27,11 +28,12 @@ def write_forecast(path: Path, settings: ForecastSettings, out: Path) -> None:
         )
     result = forecast(spec, design, settings)
     writer, folder = ForecastWriter(spec, result), out / result.trial / result.cutoff.isoformat()
-    for stale in (folder / "forecast.json", *folder.glob("figures/history.*")):
-        stale.unlink(missing_ok=True)
     own = trial.files()
-    short.write(writer.document(), folder / "forecast.md", own.get("report.reference_docx"), own.get("report.font"))
-    result.write(folder / "forecast.json")
+    with replacing(folder, warn) as scratch:
+        short.write(
+            writer.document(), scratch / "forecast.md", own.get("report.reference_docx"), own.get("report.font")
+        )
+        result.write(scratch / "forecast.json")
     print(f"{blocks_as_text(writer.headline())}\nThe document and its figures are in {folder}.")
 
 
@@ -40,11 +42,11 @@ def write_subgroups(settings: SubgroupSettings, out: Path, font: Path | None = N
         raise refusal("--font", f"is {font}, which is not a font. {fonts.REMEDY}")
     result = analyse(settings)
     blocks = document(result)
-    (out / "subgroups.json").unlink(missing_ok=True)
-    short.write(blocks, out / "subgroups.md", font=font)
+    with replacing(out, warn) as scratch:
+        short.write(blocks, scratch / "subgroups.md", font=font)
+        result.write(scratch / "subgroups.json")
     labels = " ".join(f"{split.column} {each.name}" for split in result.splits for each in split.subgroups)
     if lack := fonts.warning(labels, font, "`--font`"):
         warn(f"{settings.file}: {lack}")
-    result.write(out / "subgroups.json")
     shown = blocks_as_text(block for block in blocks[1:] if not isinstance(block, Figure))
     print(f"{shown}\nThe document and the forest plot are in {out}.")

@@ -4,11 +4,9 @@ from pathlib import Path
 
 from trialplan.audit.manifest import MANIFEST, Manifest
 from trialplan.cli import CHECK_FAILED, warn
-from trialplan.evidence.origin import evidence_of
+from trialplan.cli.terminal import warnings
 from trialplan.registry import entry_for
 from trialplan.report import fonts
-from trialplan.report.evidence.phrases import cautions
-from trialplan.report.words import plain
 from trialplan.results.validation import Validation
 from trialplan.steps.engine import run_workflow
 from trialplan.steps.rerun import staleness
@@ -19,6 +17,9 @@ from trialplan.workload import check_design
 
 def run_and_report(specs: list[Path], out: Path, cores: int | None, profile: str) -> int:
     trials = load_all(specs)
+    for name, trial in trials.items():
+        for notice in trial.notices():
+            warn(f"{name}: {notice}")
     (name, trial), *others = trials.items()
     if not others and not has_design(trial, out / ".work" / name):
         check_design(trial.spec)  # a job would refuse it too, but only after the seconds that Snakemake takes to start
@@ -27,10 +28,9 @@ def run_and_report(specs: list[Path], out: Path, cores: int | None, profile: str
         written = (out / ".work" / name / "appendix.qmd").read_text(encoding="utf-8")
         if lack := fonts.warning(written, trial.files().get("report.font")):
             warn(f"{name}: {lack}")
-        if evidence_of(trial.spec):
-            design = entry_for(trial.spec).load("result").read(out / ".work" / name / "design.json")
-            for caution in cautions(trial.spec, design):
-                warn(f"{name}: {plain(caution)}")
+        design = entry_for(trial.spec).load("result").read(out / ".work" / name / "design.json")
+        for warning in warnings(trial.spec, design):
+            warn(f"{name}: {warning}")
     verdicts = [_report(out / name, out / ".work" / name) for name in trials]
     return CHECK_FAILED if "fail" in verdicts else 0
 
@@ -49,7 +49,7 @@ def check_results(specs: list[Path], out: Path, cores: int | None) -> int:
 
 def _report(folder: Path, staged: Path) -> str:
     for name, _ in Manifest.read(folder / MANIFEST).faults(folder):
-        warn(f"{folder / name} was edited after it was generated, and is left as it is. Delete it to get it back.")
+        warn(f"{folder / name} was edited, and is left as it is. Rename it to get the generated one back.")
     validation = Validation.read(staged / "validation.json")
     print(f"{folder.name}: simulation check: {validation.verdict}. The documents are in {folder}.", flush=True)
     for claim in validation.claims:

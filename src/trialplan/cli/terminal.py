@@ -3,9 +3,11 @@
 import textwrap
 from collections.abc import Iterable
 
+from trialplan.designs.direction import directions
 from trialplan.registry import entry_for
 from trialplan.report.document import Block, Table
-from trialplan.report.evidence.phrases import cautions, estimates
+from trialplan.report.evidence.phrases import cautions
+from trialplan.report.reading import as_read, doubts
 from trialplan.report.words import plain
 from trialplan.results.design import Design
 from trialplan.spec.base import Spec
@@ -19,14 +21,24 @@ def describe(spec: Spec, design: Design) -> str:
     parts = [
         ": ".join(filter(None, [spec.trial.id, spec.trial.title])),
         textwrap.fill(plain(writer.summary()), _WIDTH),
-        *filter(None, [textwrap.fill(plain(estimates(spec)), _WIDTH)]),
+        reading(spec),
         columns([list(row) for row in writer.key_numbers()]),
         *(blocks_as_text([table]).rstrip() for table in tables[: len(getattr(design, "endpoints", [design]))]),
         *(textwrap.fill(f"Note: {note.text}", _WIDTH) for note in design.notes),
-        *(textwrap.fill(f"Warning: {plain(caution)}", _WIDTH) for caution in cautions(spec, design)),
+        *(textwrap.fill(f"Warning: {each}", _WIDTH) for each in warnings(spec, design)),
         "Not yet checked by simulation; `trialplan run` does that.",
     ]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def reading(spec: Spec) -> str:
+    """How the spec was understood, wherever a slip would give a plausible wrong size."""
+    return "\n".join(textwrap.fill(each, _WIDTH, break_on_hyphens=False) for each in as_read(spec, directions(spec)))
+
+
+def warnings(spec: Spec, design: Design | None = None) -> list[str]:
+    """Without a design, those that the spec alone gives rise to."""
+    return [*doubts(directions(spec)), *map(plain, cautions(spec, design))]
 
 
 def blocks_as_text(blocks: Iterable[Block]) -> str:

@@ -13,7 +13,30 @@ from trialplan.spec.values import printable, shown
 Cell = str | float | datetime.date
 """Text, or a number or date that a workbook stores as such."""
 
+
+class Labelled(float):
+    """A code of a Stata or SPSS file, which is shown and named by its value label."""
+
+    text: str
+
+    @classmethod
+    def of(cls, code: float, text: str) -> "Labelled":
+        cell = cls(code)
+        cell.text = text
+        return cell
+
+
 _MISSING = frozenset(("", ".", "-", "na", "n/a", "#n/a", "nan", "null"))
+_NO_ANSWER = (
+    r"not[ _](available|applicable|evaluated|evaluable|reported|recorded|collected|known|done|assessed|provided|stated)"
+    r"|unknown|missing"
+)
+_MARKER = re.compile(
+    rf"\[({_NO_ANSWER}|discrepancy|pending|completed)\]|'?--+|blank\(s\)|<na>|\\n|#null!|\.[a-z_]|\?|–|—"
+)
+"""What portals and programs write for a missing value: TCGA, the GDC, SEER, R, databases, SPSS, pandas, SAS, Stata."""
+_WORD = re.compile(rf"{_NO_ANSWER}|none|n\.a\.?|n/d|nd|nk|nr|unk|nat")
+"""These may name a group, but are no number, date or outcome."""
 _NUMBER = {
     name: re.compile(rf"[-+]?((\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[-+]?\d+)?", re.A)
     for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
@@ -22,7 +45,7 @@ _NUMBER = {
 
 def tidy(cell: Cell) -> str:
     """The text without differences of width, accents' encoding, spacing or minus sign."""
-    typed = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    typed = cell.text if isinstance(cell, Labelled) else f"{cell:.15g}" if isinstance(cell, float) else str(cell)
     if not typed.isascii():
         typed = unicodedata.normalize("NFKC", typed).replace("−", "-").replace("\u200b", "").replace("\ufeff", "")
     return printable(typed.replace("\0", ""))
@@ -45,9 +68,17 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell[-1:].isdigit() and tidy(cell).lower() in _MISSING
 
 
+def marks_missing(cell: Cell, words: bool) -> bool:
+    """Whether the cell is a marker of a missing value or, with `words`, says in words that there is none."""
+    if not isinstance(cell, str) or cell[-1:].isdigit():
+        return False
+    typed = tidy(cell).lower()
+    return bool(_MARKER.fullmatch(typed) or (words and _WORD.fullmatch(typed)))
+
+
 def number(cell: Cell, decimal: str) -> float:
     if isinstance(cell, float):
-        return cell
+        return float(cell)
     typed = tidy(cell).lower()
     if not _NUMBER[decimal].fullmatch(typed):
         other = any(form.fullmatch(typed) for form in _NUMBER.values())

@@ -1,49 +1,41 @@
-"""From the bytes of a CSV, TSV or xlsx file to the cells of the columns that are wanted."""
+"""From the bytes of a data file to the cells of the columns that are wanted."""
 
 import re
 import warnings
 from array import array
+from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cache
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trialplan.data.cells import Cell, heading, label, tidy
-from trialplan.data.layouts import Layout, LimitError, UnreadableError, layouts_of
+from trialplan.data import packages
+from trialplan.data.cells import Cell, heading, tidy
+from trialplan.data.conventions import names_patients
+from trialplan.data.grid import EDGE, Column, Context, Grid, positions
+from trialplan.data.layouts import Layout, LimitError, UnreadableError, layouts_of, unpacked
 from trialplan.spec.data import DataFile
-from trialplan.spec.values import either, shown
+from trialplan.spec.values import either
 
 HEADER_WITHIN = 50
 PREVIEW = 5000
 _TOTALS = re.compile(r"\s*(grand total|totals?|sum|mean|average)\W*", re.I)
 
 
-@dataclass(frozen=True)
-class Column:
-    """Each distinct cell is kept, and later parsed, once."""
-
-    name: str
-    distinct: list[Cell]
-    codes: NDArray[np.intc]
-
-
-@dataclass(frozen=True)
-class Grid:
-    columns: dict[str, Column]
-    rows: NDArray[np.intc]
-    separator: str | None
-    """None in a workbook."""
-
-
-def parse(raw: bytes, source: DataFile, wanted: Sequence[str], preview: Callable[[Grid], None]) -> Grid:
+def parse(
+    raw: bytes, source: DataFile, wanted: Sequence[str], context: Context, preview: Callable[[Grid], None]
+) -> Grid:
     """`preview` is shown the first rows of a long file, so that it can refuse it before the rest is read."""
+    raw = unpacked(raw)
+    if package := packages.recognised(raw):
+        return packages.read(raw, package, source, wanted, context)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions, which hold no data
-        return _collect(*_find_header(layouts_of(raw, source), wanted), wanted, preview)
+        layout, header, names = _find_header(layouts_of(raw, source), wanted)
+        if source.row_names or (source.row_names is None and _has_row_names(layout, header, names)):
+            names = ["", *names]
+        return _collect(layout, header, names, positions(wanted, context, names, f"row {header}: "), preview)
 
 
 def _find_header(layouts: list[Layout], wanted: Sequence[str]) -> tuple[Layout, int, list[str]]:
@@ -59,51 +51,57 @@ def _find_header(layouts: list[Layout], wanted: Sequence[str]) -> tuple[Layout, 
                 if scored[-1][0][0] == len(keys):
                     break
         except LimitError:
-            raise
+            if layout.separator != " ":
+                raise
         except UnreadableError as error:
             fault = error
         if any(any(names) for *_, names in scored):
             best.append((*max(scored, key=lambda each: each[0]), layout))
     if not best:
         raise fault or UnreadableError("is empty. Export the data again.")
-    (named, _), row, names, layout = max(best, key=lambda each: each[0])
-    if named < len(keys):
-        present = {heading(name): name for name in names if name}
-        lacking = next(name for name in wanted if heading(name) not in present)
-        near = get_close_matches(heading(lacking), present, n=1)
-        advice = f"Did you mean {present[near[0]]}?" if near else f"It has {sample(list(present.values()))}."
-        raise UnreadableError(f"row {row}: has no column {lacking}. {advice}")
-    if len(sheets := [each.sheet for score, _, _, each in best if each.sheet and score[0] == named]) > 1:
+    # Names may hold spaces, so a space is the separator only if it finds more of them than any other.
+    (named, _), row, names, layout = max(best, key=lambda each: (each[0][0], each[3].separator != " ", each[0][1]))
+    if (
+        named == len(keys)
+        and len(sheets := [each.sheet for score, *_, each in best if each.sheet and score[0] == named]) > 1
+    ):
         raise UnreadableError(f"has these columns in several sheets. Set `sheet` to {either(sheets)}.")
     return layout, row, names
 
 
-def sample(values: Sequence[Cell], most: int = 12) -> str:
-    more = [f"{len(values) - most:,} more"] if len(values) > most else []
-    return either([*(shown(tidy(value)) for value in values[:most]), *more], "and")
+def _has_row_names(layout: Layout, header: int, names: list[str]) -> bool:
+    """R's write.table begins each row, but not the header, with the row's name.
 
-
-def _position(name: str, names: list[str], header: int) -> int:
-    """Of `a_b` and `a b`, the one that was named."""
-    exact, alike = ([k for k, each in enumerate(names) if key(each) == key(name)] for key in (label, heading))
-    if len(found := exact or alike) > 1:
-        raise UnreadableError(f"row {header}: has more than one column {name}. Rename the others.")
-    return found[0]
+    A decimal comma or an unnamed last column makes a row longer too, so the names must be in quotes or count upwards.
+    """
+    if not layout.separator:
+        return False
+    rows = [
+        (number, cells) for number, cells in islice(layout.rows(None), 2 * HEADER_WITHIN) if number > header and cells
+    ]
+    if not rows or any(len(cells) != len(names) + 1 for _, cells in rows) or not any(cells[-1] for _, cells in rows):
+        return False
+    firsts = [str(cells[0]) for _, cells in rows]
+    numbers = all(first.isdecimal() and len(first) < 10 for first in firsts)
+    if len(set(firsts)) < len(firsts):
+        return False
+    if layout.begins_with_quote(header) and layout.begins_with_quote(rows[0][0]):
+        return numbers or layout.separator != ","
+    counting = numbers and all(int(a) < int(b) for a, b in pairwise(firsts))
+    return counting and layout.separator != "," and not names_patients(names[0])
 
 
 def _collect(
-    layout: Layout, header: int, names: list[str], wanted: Sequence[str], preview: Callable[[Grid], None]
+    layout: Layout, header: int, names: list[str], places: dict[str, int], preview: Callable[[Grid], None]
 ) -> Grid:
     width = max(index for index, name in enumerate(names, 1) if name)
-    stores = {name: (_position(name, names, header), dict[Cell, int](), array("i")) for name in wanted}
-    rows, totals = array("i"), list[int]()
+    stores = {position: (dict[Cell, int](), array("i")) for position in places.values()}
+    rows, totals, last = array("i"), list[int](), deque[Sequence[Cell]](maxlen=EDGE)
 
     def grid() -> Grid:
-        columns = {
-            name: Column(names[position], list(seen), np.array(codes, np.intc))
-            for name, (position, seen, codes) in stores.items()
-        }
-        return Grid(columns, np.array(rows, np.intc), layout.separator)
+        held = {k: Column(names[k], list(seen), np.array(codes, np.intc)) for k, (seen, codes) in stores.items()}
+        columns = {name: held[position] for name, position in places.items()}
+        return Grid(columns, np.array(rows, np.intc), layout.separator, names, list(last))
 
     for number, cells in layout.rows(width):
         first = next((cell for cell in cells if not isinstance(cell, str) or cell.strip()), None)
@@ -111,12 +109,15 @@ def _collect(
             continue
         if layout.separator and len(cells) != width and (len(cells) < width or any(map(tidy, cells[width:]))):
             advice = "Give each row a cell for each column, and put quotes round a cell that holds the separator."
+            if not rows and len(cells) == width + 1:
+                advice += " If each row begins with its name, as R's write.table has it, add `row_names: true`."
             raise UnreadableError(f"row {number}: has {len(cells)} cell(s), but the header has {width}. {advice}")
         if isinstance(first, str) and _TOTALS.fullmatch(first):
             totals.append(number)
-        for position, seen, codes in stores.values():
+        for position, (seen, codes) in stores.items():
             codes.append(seen.setdefault(cells[position] if position < len(cells) else "", len(seen)))
         rows.append(number)
+        last.append(cells)
         if len(rows) == PREVIEW:
             preview(grid())
     if not rows:

@@ -2,13 +2,15 @@
 
 import csv
 import datetime
+import gzip
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import IO, Any, AnyStr
 
 from trialplan.data.cells import Cell, label
@@ -23,7 +25,7 @@ MAX_COLUMNS = 16_384
 MAX_SHEET_ROWS = 1_048_576
 """This and the columns are what Excel holds."""
 MAX_LINE = 1_000_000
-_SEPARATORS = "\t,;|"
+_SEPARATORS = "\t,;| "
 _LINE = re.compile(rf"(?s:(?=.))[^\r\n]{{0,{MAX_LINE + 1}}}\r?\n?")
 _DAMAGED = "is not a readable .xlsx workbook. Save it again, as .xlsx or CSV."
 
@@ -47,11 +49,28 @@ class Layout:
     """Takes the width, if it is known, past which a sheet's cells are not wanted."""
     separator: str | None = None
     sheet: str | None = None
+    text: str = ""
+
+    def begins_with_quote(self, line: int) -> bool:
+        return next(islice(_LINE.finditer(self.text), line - 1, None))[0].startswith('"')
+
+
+def unpacked(raw: bytes) -> bytes:
+    """The file itself, or what a gzipped one holds."""
+    packed = raw.startswith(b"\x1f\x8b") and len(raw) <= MAX_BYTES
+    try:
+        raw = gzip.GzipFile(fileobj=io.BytesIO(raw)).read(MAX_BYTES + 1) if packed else raw
+    except (OSError, EOFError, zlib.error):
+        raise UnreadableError("is a damaged gzip file. Fetch or pack it again.") from None
+    if len(raw) > MAX_BYTES:
+        size = "unpacks to more" if packed else "is larger"
+        raise LimitError(f"{size} than the limit of {MAX_BYTES:,} bytes. Keep only the columns needed.")
+    return raw
 
 
 def layouts_of(raw: bytes, source: DataFile) -> list[Layout]:
-    if len(raw) > MAX_BYTES:
-        raise UnreadableError(f"is larger than the limit of {MAX_BYTES:,} bytes. Keep only the columns needed.")
+    if raw.startswith((b"RDX", b"X\n\0\0", b"\xfd7zXZ", b"BZh9", b"PAR1")):
+        raise UnreadableError("is an R data file, Parquet, or packed other than by gzip. Save it as CSV.")
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise UnreadableError("is an old .xls workbook, or has a password. Save it as plain .xlsx or CSV.")
     if raw.startswith(b"PK\x03\x04"):
@@ -59,7 +78,7 @@ def layouts_of(raw: bytes, source: DataFile) -> list[Layout]:
     if source.sheet:
         raise UnreadableError("is not a workbook, so it has no sheets. Remove `sheet`.")
     text = _text(raw, source.encoding)
-    return [Layout(partial(_separated, text, separator), separator) for separator in _SEPARATORS]
+    return [Layout(partial(_separated, text, separator), separator, text=text) for separator in _SEPARATORS]
 
 
 def _text(raw: bytes, encoding: str | None) -> str:
@@ -79,10 +98,10 @@ def _text(raw: bytes, encoding: str | None) -> str:
 def _check_rows(content: AnyStr, *ends: AnyStr) -> None:
     """Every line but one, the header, counts."""
     if any(content.count(end) - content.endswith(ends) > MAX_ROWS for end in ends):
-        raise _past(MAX_ROWS, "rows")
+        raise past_limit(MAX_ROWS, "rows")
 
 
-def _past(limit: int, what: str) -> LimitError:
+def past_limit(limit: int, what: str) -> LimitError:
     return LimitError(f"has more than the limit of {limit:,} {what}. Keep only those needed.")
 
 
@@ -90,10 +109,10 @@ def _separated(text: str, separator: str, _width: int | None) -> Rows:
     def lines() -> Iterator[str]:
         for match in _LINE.finditer(text):
             if len(line := match[0]) > MAX_COLUMNS and line.count(separator) >= MAX_COLUMNS:
-                raise _past(MAX_COLUMNS, "columns")
+                raise past_limit(MAX_COLUMNS, "columns")
             if len(line) > MAX_LINE:
-                raise _past(MAX_LINE, "characters in a row")
-            yield line
+                raise past_limit(MAX_LINE, "characters in a row")
+            yield line.strip() if separator == " " else line
 
     reader, number = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True), 1
     try:
@@ -128,7 +147,7 @@ def _check_workbook(archive: zipfile.ZipFile) -> None:
             with archive.open(part) as sheet:
                 counts = (piece.count(b"<row") for piece in iter(partial(_whole_tags, sheet), b""))
                 if any(rows > MAX_SHEET_ROWS for rows in accumulate(counts)):
-                    raise _past(MAX_SHEET_ROWS, "rows in a sheet")
+                    raise past_limit(MAX_SHEET_ROWS, "rows in a sheet")
 
 
 def _whole_tags(file: IO[bytes]) -> bytes:
@@ -142,9 +161,9 @@ def _in_sheet(sheet: Any, width: int | None) -> Rows:
     try:
         for number, values in enumerate(sheet.iter_rows(max_col=width, values_only=True), 1):
             if number > MAX_SHEET_ROWS:
-                raise _past(MAX_SHEET_ROWS, "rows in a sheet")
+                raise past_limit(MAX_SHEET_ROWS, "rows in a sheet")
             if len(values) > MAX_COLUMNS:
-                raise _past(MAX_COLUMNS, "columns")
+                raise past_limit(MAX_COLUMNS, "columns")
             yield number, list(map(_stored, values)) if values.count(None) < len(values) else ()
     except UnreadableError:
         raise

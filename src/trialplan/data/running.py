@@ -1,18 +1,25 @@
 """A running trial's entry dates and events."""
 
 import datetime
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from trialplan.data import units
 from trialplan.data.table import Table, read
 from trialplan.results.running import Running
 from trialplan.spec.errors import SpecError, refusal
 from trialplan.spec.settings import ForecastSettings
+from trialplan.spec.values import DAYS_IN, letters
 
 _LONGEST_GAP = np.timedelta64(365, "D")
+_NAME_COLUMNS = (
+    "Name yours in a file for --settings, as in `entry: randomized_on`; for an ADaM file, "
+    "`{entry: STARTDT, last_seen: ADT, event: CNSR, coding: {event: 0, censored: 1}}`."
+)
 Days = NDArray[np.datetime64]
 
 
@@ -27,17 +34,16 @@ class Calendar(NamedTuple):
         return self.opened + datetime.timedelta(round(time * self.days_in_unit))
 
 
-def read_running(settings: ForecastSettings, days_in_unit: float, idle: float) -> tuple[Running, Calendar, Table]:
-    """`idle` is the time that the plan allows before anyone enters."""
-    column, *others = settings.columns()
+def read_running(settings: ForecastSettings, unit: str, idle: float) -> tuple[Running, Calendar, Table]:
+    """`unit` is the spec's, and `idle` the time that the plan allows before anyone enters."""
+    (column, *others), days_in_unit = settings.columns(), DAYS_IN[unit]
     try:
         table = read(settings, Path(), others, [column])
     except SpecError as error:
-        advice = " Name yours in a file for --settings, as in `entry: randomized_on`." * ("has no column" in str(error))
-        raise refusal("", f"{error}{advice}") from None
+        raise refusal("", f"{error} {_NAME_COLUMNS}" if "has no column" in str(error) else str(error)) from None
     entered, event, blank = (
         table.dates(settings.entry),
-        table.events(settings.event, settings.coding),
+        table.events(settings.event, settings.coding, timed=True),
         table.empty(column),
     )
     lost = table.events(settings.lost, some=False) if settings.lost else None
@@ -46,9 +52,7 @@ def read_running(settings: ForecastSettings, days_in_unit: float, idle: float) -
     if settings.lost and lost is not None:
         table.refuse(event & lost, settings.lost, "but the participant had the event. Correct one of them.")
     if settings.time:
-        days = np.nan_to_num(table.times(column)) * days_in_unit
-        table.refuse(days > 36_525, column, "which is over a century. Give times in the spec's time_unit.")
-        last = entered + np.round(days).astype("timedelta64[D]")
+        last = _after(table, entered, column, units.of_time(table, column, settings.time_unit, unit).name)
     else:
         last = np.where(blank, entered, table.dates(column))
         table.refuse(last < entered, column, "which is before the date of entry. Correct one of them.")
@@ -74,6 +78,18 @@ def read_running(settings: ForecastSettings, days_in_unit: float, idle: float) -
         control_only=settings.arms == "control",
     )
     return running, calendar, table
+
+
+def _after(table: Table, entered: Days, column: str, unit: str) -> Days:
+    """The dates that these times lead to. ADaM counts the day of entry too, which shows against its own date, ADT."""
+    days = np.nan_to_num(table.times(column)) * DAYS_IN[unit]
+    table.refuse(days > 36_525, column, "which is over a century. Check it, and `time_unit`.")
+    last: Days = entered + np.round(days).astype("timedelta64[D]")
+    for name in (name for name in table.grid.columns if letters(name) == "adt"):
+        with suppress(SpecError):
+            if np.all(last - table.dates(name) == np.timedelta64(1, "D")):
+                return table.dates(name)
+    return last
 
 
 def _end(table: Table, column: str, dates: Days, key: str) -> np.datetime64:

@@ -31,21 +31,38 @@ class Study:
     changes: Changes
     design: Design
     calculator: Callable[[Spec], Design]
-    calculated: Callable[[Spec], float | None]
-    """The power of the planned design under a spec's assumptions; None if there is no formula for it."""
-    simulated: Callable[[Spec, int, int], float]
+    calculated: Callable[[Spec, Design], float | None]
+    """The power of a design under a spec's assumptions; None if there is no formula for it."""
+    simulated: Callable[[Spec, Design, int, int], float]
     """The same from this many trials of this seed."""
     by_formula: set[bool] = field(default_factory=set)
     """Holds False once a power has had to be simulated."""
 
     def power(self, values: Mapping[str, Any], trials: int = SIMULATED_TRIALS, seed: int = 0) -> float | None:
-        """None if the values cannot hold."""
+        """Of the trial with these choices, if these assumptions hold. None if the values cannot."""
         with suppress(SpecError):
             spec = self.changes.assuming(values)
-            found = self.calculated(spec)
+            design = self._with_choices({key: value for key, value in values.items() if not is_assumption(key)})
+            found = self.calculated(spec, design)
             self.by_formula.add(found is not None)
-            return self.simulated(spec, trials, seed) if found is None else found
+            return self.simulated(spec, design, trials, seed) if found is None else found
         return None
+
+    def _with_choices(self, choices: Mapping[str, Any]) -> Design:
+        """The design that these choices make under the planned assumptions. An effect that was solved for stays."""
+        if not choices:
+            return self.design
+        other: Any = self.calculator(self.changes.to_design(choices))
+        planned: Any = self.design
+        if getattr(planned, "solved_for", None) != "effect":
+            return other
+        effect = {key: value for key, value in planned.derived.items() if key == "rate_ratio"}
+        return other.model_copy(update={"effect": planned.effect, "derived": other.derived | effect})
+
+    @property
+    def size_is_given(self) -> bool:
+        """If so, a choice changes the power. Otherwise it changes the size, and the power stays at its target."""
+        return self.resizing != {}
 
     @cached_property
     def resizing(self) -> dict[str, Any] | None:
@@ -60,7 +77,8 @@ class Study:
     def outcome(self, values: dict[str, float]) -> Outcome:
         assumed = {key: value for key, value in values.items() if is_assumption(key)}
         power = self.power(assumed)
-        found = Outcome(values=list(values.values()), power=power if assumed == values else None)
+        own = power if assumed == values else self.power(values) if self.size_is_given else None
+        found = Outcome(values=list(values.values()), power=own)
         # A calculator takes its direction from the effect, and would size a trial to show a harmful one.
         sides = self.changes.spec.as_given().get("hypothesis", {}).get("sides") or 1
         if self.resizing is not None and power is not None and power > (self.design.type_i_error or 0) / sides:
@@ -91,7 +109,7 @@ def robustness(study: Study) -> Robustness:
 
 def _scenario_power(study: Study, values: Mapping[str, Any]) -> float | None:
     with suppress(SpecError):
-        return study.calculated(study.changes.assuming(values))
+        return study.calculated(study.changes.assuming(values), study.design)
     return None
 
 
@@ -105,7 +123,10 @@ def _varied(study: Study, key: str, values: list[float], threshold: float) -> Va
     crossings = [
         root(excess, low.values[0], high.values[0], 1e-5)
         for low, high in pairwise(outcomes)
-        if low.power is not None and high.power is not None and (low.power < threshold) != (high.power < threshold)
+        if is_assumption(key)
+        and low.power is not None
+        and high.power is not None
+        and (low.power < threshold) != (high.power < threshold)
     ]
     return Varied(key=key, planned=planned, outcomes=outcomes, crossings=crossings)
 

@@ -28,14 +28,22 @@ def event_hazard(survival: timing.Curve | list[timing.HazardPeriod]) -> Hazard:
     if survival.weibull:
         hazard = Hazard.weibull(survival.weibull.shape, survival.weibull.scale)
     elif survival.points:
-        points = [(0.0, 1.0), *((point.at, point.probability) for point in survival.points)]
+        points = [(0.0, 1.0), *survival.knots]
         rates = (math.log(before / after) / (end - start) for (start, before), (end, after) in pairwise(points))
-        hazard = Hazard(tuple(rates), tuple(point.at for point in survival.points[:-1]))
+        hazard = Hazard(tuple(rates), tuple(time for time, _ in points[1:-1]))
     elif survival.probability and survival.at:
         hazard = Hazard((-math.log(survival.probability) / survival.at,))
     else:
         hazard = Hazard((math.log(2) / survival.median if survival.median else survival.hazard or 0.0,))
     return Hazard((1.0,), baseline=Cured(survival.cure, hazard)) if survival.cure else hazard
+
+
+def arm_hazard(arm: SurvivalArm, control: Hazard) -> Hazard:
+    if arm.survival is not None:
+        return event_hazard(arm.survival)
+    if isinstance(arm.hazard_ratio, list):
+        return control.times([period.value for period in arm.hazard_ratio], timing.changes(arm.hazard_ratio))
+    return control.times([arm.hazard_ratio or 1.0])
 
 
 def _rate(block: timing.Loss | timing.Switch) -> float:
@@ -77,13 +85,6 @@ class Model:
     ) -> "Model":
         """An arm with no effect given starts out like the control."""
 
-        def hazard(arm: SurvivalArm, control: Hazard) -> Hazard:
-            if arm.survival is not None:
-                return event_hazard(arm.survival)
-            if isinstance(arm.hazard_ratio, list):
-                return control.times([period.value for period in arm.hazard_ratio], timing.changes(arm.hazard_ratio))
-            return control.times([arm.hazard_ratio or 1.0])
-
         def switch(block: timing.Switch | None) -> Switch | None:
             if block is None or not _rate(block):
                 return None
@@ -93,7 +94,7 @@ class Model:
 
         controls = [event_hazard(each.survival or []) for each in strata or arms[:1]]
         return cls(
-            hazards=tuple(tuple(hazard(arm, control) for arm in arms) for control in controls),
+            hazards=tuple(tuple(arm_hazard(arm, control) for arm in arms) for control in controls),
             shares=tuple(stratum.share for stratum in strata) if strata else (1.0,),
             losses=tuple(loss_hazard(arm.dropout or dropout) for arm in arms),
             switches=tuple(switch(arm.switching) for arm in arms),

@@ -38,7 +38,7 @@ def columns(sample: Sample) -> list[Column]:
     request, table, found = sample.request, sample.table, []
     if request.group:
         found += _contrasts(request.group, sample.groups, sample.place_of("against") if request.against else 0)
-    found += [Column(name, None, None, table.numbers(name)) for name in request.adjust]
+    found += [Column(name, None, None, table.measurements(name)) for name in request.adjust]
     for name in request.factors:
         found += _contrasts(name, table.groups(name), 0) or [Column(name, None, None, np.zeros(len(table)))]
     for column in found:

@@ -1,7 +1,7 @@
 """Where a spec's evidence is looked for, and how a loaded spec remembers it. Every spec pays for this file alone."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from trialplan.results.evidence import Evidence
 
 EVIDENCE = "evidence.json"
+SEAL = ".sealed"
+"""`verify` puts this beside its copy of a spec, which may be anyone's and must read nothing outside its folder."""
 Steps = tuple[str | int, ...]
 
 
@@ -44,6 +46,15 @@ def bundled_name(name: str) -> str:
     return f"data/{plain_name(name)}"
 
 
+def is_published(spec: Path) -> bool:
+    """Whether the spec may be a results folder's copy."""
+    return spec.name == "spec.yaml" and spec.with_name("manifest.json").exists()
+
+
+def is_sealed(spec: Path) -> bool:
+    return spec.with_name(SEAL).exists()
+
+
 def if_there(file: Path) -> bytes | None:
     return file.read_bytes() if file.is_file() else None
 
@@ -60,17 +71,26 @@ class Supply:
     """The evidence that this run has found already, as JSON. An estimate is kept if its file has the same hash."""
     checks: bool = False
     """Whether to make the curves and checks that the appendix shows, as well as the values."""
+    copies: bool = False
+    """Whether the folder is a result's, which may hold copies of the data."""
+    sealed: bool = False
+    """Whether to read only those copies, wherever the spec's paths point."""
 
     @classmethod
     def beside(cls, spec: Path) -> "Supply":
-        """A spec that a results folder keeps uses only what is in that folder, wherever its paths point."""
+        """In a results folder, a data file that is not where the spec says may be bundled, or its estimates stored."""
         if spec.parent.name == "inputs" and (stored := if_there(spec.with_name(f"{spec.name}.{EVIDENCE}"))):
             return cls.only(stored)
-        if spec.name != "spec.yaml" or not spec.with_name("manifest.json").exists():
+        if not is_published(spec):
             return cls(spec.parent)
-        return cls(
-            stored=if_there(spec.with_name(EVIDENCE)), fetch=lambda name: if_there(spec.parent / bundled_name(name))
-        )
+        return cls(spec.parent, stored=if_there(spec.with_name(EVIDENCE)), copies=True, sealed=is_sealed(spec))
+
+    def locate(self, name: str) -> Path | None:
+        """Where a data file is to be read from; None if stored estimates must stand in for it."""
+        if not self.copies:
+            return self.folder / name
+        places = [bundled_name(name)] if self.sealed else [name, bundled_name(name)]
+        return next((self.folder / place for place in places if (self.folder / place).is_file()), None)
 
     @classmethod
     def only(cls, stored: bytes | None) -> "Supply":
@@ -82,6 +102,8 @@ class Informed(Origin):
     """The origin of a spec with evidence."""
 
     evidence: "Evidence"
+    data: Mapping[str, Path | None] = field(default_factory=dict)
+    """By the name that the evidence gives it, where each data file was read; None if it was not."""
 
     def error(self, problems: Iterable[Problem]) -> SpecError:
         def traced(problem: Problem) -> Problem:
@@ -96,3 +118,7 @@ class Informed(Origin):
 
 def evidence_of(spec: Spec) -> "Evidence | None":
     return spec.origin.evidence if isinstance(spec.origin, Informed) else None
+
+
+def data_of(spec: Spec) -> Mapping[str, Path | None]:
+    return spec.origin.data if isinstance(spec.origin, Informed) else {}

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
@@ -11,7 +12,7 @@ from trialplan.data import table
 from trialplan.evidence import studies, summaries, times
 from trialplan.evidence.common import rounded
 from trialplan.evidence.origin import EVIDENCE, Informed, Supply, plain_name, requests, with_value
-from trialplan.files import sha256
+from trialplan.files import as_hashed, sha256
 from trialplan.results.evidence import Estimate, Evidence, Rows
 from trialplan.results.record import FORMAT_VERSION, NewerFormatError
 from trialplan.spec.base import Spec, named
@@ -21,6 +22,7 @@ from trialplan.spec.from_data import FROM_DATA, FromData, TimesFromData
 from trialplan.spec.from_studies import FROM_STUDIES, FromStudies
 from trialplan.spec.messages import explain
 from trialplan.spec.model import Block, under
+from trialplan.spec.paths import without_folders
 from trialplan.spec.values import DAYS_IN, choose, either
 
 MAX_REQUESTS = 30
@@ -53,7 +55,7 @@ def resolve(data: dict[str, Any], origin: Origin, supply: Supply) -> tuple[dict[
     evidence = Evidence(time_unit=unit, estimates=estimates)
     if problems := problems or _alike_names(evidence):
         raise origin.error(problems)
-    return data, Informed(origin.file, origin.text, origin.lines, evidence=evidence)
+    return data, Informed(origin.file, origin.text, origin.lines, evidence=evidence, data=estimator.read_from)
 
 
 def with_studies(model: type[Spec], data: dict[str, Any], evidence: Evidence) -> dict[str, Any]:
@@ -113,11 +115,16 @@ def _alike_names(evidence: Evidence) -> list[Problem]:
     return problems
 
 
+def _as_stored(request: dict[str, Any]) -> dict[str, Any]:
+    return request | {"file": without_folders(request["file"])} if "file" in request else request
+
+
 class _Estimator:
     def __init__(self, supply: Supply, unit: str) -> None:
         self.supply, self.unit = supply, unit
         self.tables: dict[tuple[str, ...], table.Table] = {}
         """The last one read. Requests that differ only in what they estimate share it."""
+        self.read_from: dict[str, Path | None] = {}
 
     def _earlier(self, stored: bytes | str | None, asked: dict[str, Any]) -> Estimate | None:
         try:
@@ -127,11 +134,13 @@ class _Estimator:
         if evidence.format_version > FORMAT_VERSION:
             raise NewerFormatError(f"{EVIDENCE}: has format version {evidence.format_version}. Upgrade trialplan.")
         estimates = evidence.estimates if evidence.time_unit == self.unit else []
-        return next((each for each in estimates if each.rows and each.model_dump(include=set(asked)) == asked), None)
+        found = (each.model_copy(update={"request": _as_stored(each.request)}) for each in estimates if each.rows)
+        return next((each for each in found if each.model_dump(include=set(asked)) == asked), None)
 
     def answer(self, question: Question) -> Estimate:
         key, quantity, request = question
-        asked = {"key": key, "quantity": quantity, "request": request.model_dump(mode="json", exclude_unset=True)}
+        given = _as_stored(request.model_dump(mode="json", exclude_unset=True))
+        asked = {"key": key, "quantity": quantity, "request": given}
         if isinstance(request, FromStudies):
             return Estimate.model_validate(asked | studies.pool(quantity, request.studies))
         try:
@@ -148,9 +157,16 @@ class _Estimator:
 
     def _from_data(self, request: FromData, asked: dict[str, Any]) -> Estimate | None:
         folder, fetch = self.supply.folder, self.supply.fetch
-        raw = fetch(request.file) if fetch else table.content(folder / request.file)
+        path = None if fetch else self.supply.locate(request.file)
+        raw = fetch(request.file) if fetch else table.content(path) if path else None
+        if path or raw is None:
+            self.read_from[asked["request"]["file"]] = path
         if raw is None:
             return None
+        if request.sha256 and as_hashed(raw, request.sha256) is None:
+            raise refusal(
+                "sha256", f"is not that of {folder / request.file}, which is {sha256(raw)}. The file has changed."
+            )
         digest, known = sha256(raw), self._earlier(self.supply.known, asked)
         if known and known.rows and known.rows.sha256 == digest:
             return known
@@ -160,8 +176,6 @@ class _Estimator:
             self.tables[reading] = table.read(request, folder, request.columns(), raw=raw)
         rows = replace(self.tables[reading], source=request)
         del raw
-        if not rows.sha256.startswith(request.sha256 or ""):
-            raise refusal("sha256", f"is not that of {rows.path}, which is {rows.sha256}. The file has changed.")
         fate = Rows(
             sha256=rows.sha256,
             in_file=rows.rows_in_file,

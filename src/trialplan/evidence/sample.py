@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from trialplan.data import units
 from trialplan.data.cells import label
-from trialplan.data.formats import sample
+from trialplan.data.grid import sample
 from trialplan.data.table import Groups, Table
 from trialplan.spec.errors import SpecError, refusal
 from trialplan.spec.from_data import MAX_GROUPS, Between, TimesFromData
@@ -28,19 +29,23 @@ class Sample:
     times: Array
     events: Mask
     name: str | None = None
+    column_unit: units.Unit | None = None
+    """None if the times lie between two dates."""
 
     @classmethod
     def of(cls, table: Table, request: TimesFromData, unit: str) -> "Sample":
+        events, own = table.events(request.event, request.coding, timed=True), None
         if isinstance(request.time, Between):
             times, days = (table.dates(request.time.end) - table.dates(request.time.start)).astype(float), 1.0
             table.refuse(times < 0, request.time.end, f"which is before {request.time.start}. Correct one of them.")
         else:
-            times, days = table.times(request.time), DAYS_IN[request.time_unit or unit]
+            times, own = table.times(request.time), units.of_time(table, request.time, request.time_unit, unit)
+            days = DAYS_IN[own.name]
         times = times * (days / DAYS_IN[unit])
         if len(np.unique(times)) > EXACT_UP_TO:
             scale = 10 ** (2 - np.floor(np.log10(np.maximum(times, 1e-9))))
             times = np.round(times * scale) / scale
-        return cls(table, request, times, table.events(request.event, request.coding))
+        return cls(table, request, times, events, column_unit=own)
 
     @property
     def time_column(self) -> str:
@@ -66,6 +71,7 @@ class Sample:
     def place_of(self, key: str) -> int:
         """Among the groups, of the one that this key of the request names."""
         labels, wanted = [label(name) for name in self.groups.names], getattr(self.request, key)
+        wanted = self.table.spelled(self.request.group or "", wanted)
         if label(wanted) not in labels:
             raise refusal(key, f"is {wanted}, but the groups in the rows used are {sample(self.groups.names)}.")
         return labels.index(label(wanted))

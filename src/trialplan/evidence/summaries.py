@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtri, stdtrit
 
+from trialplan.data import units
 from trialplan.data.table import Table
 from trialplan.evidence.common import interval, rounded
 from trialplan.results.evidence import Interval
@@ -32,7 +33,8 @@ def estimate(table: Table, request: FromData) -> dict[str, Any]:
             "events": events,
         }
     assert isinstance(request, MeanFromData)
-    values = table.numbers(request.column)
+    values, unit = table.measurements(request.column), units.stated(table, request.column)
+    common = {"patients": n, "column_unit": unit and unit._asdict()}
     grouped = request.group if isinstance(request, SdFromData) else None
     group = table.groups(grouped).codes if grouped else np.zeros(n, int)
     means = np.bincount(group, values) / np.bincount(group)
@@ -42,6 +44,6 @@ def estimate(table: Table, request: FromData) -> dict[str, Any]:
     sd = math.sqrt(squares / df)
     if isinstance(request, SdFromData):
         low, high = (math.sqrt(squares / chdtri(df, tail)) for tail in (0.025, 0.975))
-        return {"value": rounded(sd), "interval": Interval(estimate=sd, low=low, high=high), "patients": n}
+        return {"value": rounded(sd), "interval": Interval(estimate=sd, low=low, high=high)} | common
     found = interval(means[0], sd / math.sqrt(n), quantile=stdtrit(df, 0.975))
-    return {"value": rounded(means[0], like=sd), "interval": found, "patients": n}
+    return {"value": rounded(means[0], like=sd), "interval": found} | common

@@ -55,6 +55,7 @@ def estimate(table: Table, request: TimesFromData, unit: str, checks: bool) -> d
         "patients": sum(len(part.times) for part in used),
         "events": sum(int(part.events.sum()) for part in used),
         "followed_to": rounded(last),
+        "column_unit": sample.column_unit and sample.column_unit._asdict(),
     }
     if not checks:
         return found

@@ -14,6 +14,7 @@ from trialplan.report.writer import Item, Writer
 from trialplan.results.amendment import Amendment
 from trialplan.results.exploration import Exploration
 from trialplan.results.validation import Validation
+from trialplan.spec.paths import yaml_without_folders
 
 _ESTIMAND = {
     "population": "Population",
@@ -132,7 +133,9 @@ def _reproduction(writer: Writer[Any, Any], versions: Mapping[str, str]) -> Bloc
         )
     if writer.public:
         return
-    yield numbered_listing(writer.spec.origin.text)
+    if (shown := yaml_without_folders(writer.spec.origin.text)) != writer.spec.origin.text:
+        yield "Where the spec names a file by its full path, the folders are left out below."
+    yield numbered_listing(shown)
 
 
 def _estimand_items(writer: Writer[Any, Any]) -> Iterator[Item]:

@@ -16,6 +16,7 @@ from trialplan.spec.base import Spec
 from trialplan.spec.changes import Changes, is_assumption, value_at
 
 _NONE = "—"
+_SIZE = "sample_size"
 
 
 def blocks(writer: Writer[Any, Any], explored: Exploration, validation: Validation) -> Blocks:
@@ -87,11 +88,10 @@ def _one_at_a_time(spec: Spec, found: Robustness) -> Blocks:
     caption = sentences(
         "One value changed at a time; the planned one is in bold.",
         f"Sizes are for {_target(found, [each.key for each in found.varied])}." if found.sized else None,
-        "A dash for power marks a choice of design: changing it makes another trial."
-        if len(assumed) < len(found.varied)
-        else None,
+        _on_choices([each for each in found.varied if each not in assumed]),
         "A dash for a size means that no trial of this design has that power."
-        if found.sized and any(row.sample_size is None for row in outcomes)
+        if found.sized
+        and any(row.sample_size is None for each in found.varied if each.key != _SIZE for row in each.outcomes)
         else None,
     )
     yield Table("varied", caption, ("Assumption", "Value", *columns), rows, "32l 10r" + " 14r" * len(columns))
@@ -103,6 +103,12 @@ def _one_at_a_time(spec: Spec, found: Robustness) -> Blocks:
             [tornado([_bar(spec, each) for each in assumed], found.power, found.threshold)],
             height=0.9 + 0.34 * len(assumed),
         )
+
+
+def _on_choices(varied: list[Varied]) -> str | None:
+    if any(row.power is not None for each in varied for row in each.outcomes):
+        return "Changing a choice of design, such as the size, makes another trial, and the power is that trial’s."
+    return "A dash for power marks a choice of design: changing it makes another trial." if varied else None
 
 
 def _target(found: Robustness, varied: list[str]) -> str:
@@ -150,7 +156,9 @@ def _grid(spec: Spec, found: Robustness, grid: Grid) -> Blocks:
     )
     outlined = "The planned values are outlined." if rows.planned is not None and columns.planned is not None else None
     height, shown = 0.85 + 0.2 * max(len(rows.ticks), 6), []
-    if all(map(is_assumption, grid.keys)):
+    assumptions = all(map(is_assumption, grid.keys))
+    if assumptions or any(each.power is not None for row in grid.outcomes for each in row):
+        title, varied = ("Power as planned", "assumptions") if assumptions else ("Power", "values")
         cells = [
             [Cell(each.power or 0, _power(each.power), (each.power or 0) >= found.threshold) for each in row]
             for row in grid.outcomes
@@ -158,9 +166,9 @@ def _grid(spec: Spec, found: Robustness, grid: Grid) -> Blocks:
         shown.append(
             Figure(
                 "grid-power",
-                sentences(f"Power as planned; {percent(found.threshold)} or more is in bold.", outlined),
-                "A heat map of power over two assumptions, with the power written in each cell.",
-                [heat_map(cells, rows, columns, "Power as planned")],
+                sentences(f"{title}; {percent(found.threshold)} or more is in bold.", outlined),
+                f"A heat map of power over two {varied}, with the power written in each cell.",
+                [heat_map(cells, rows, columns, title)],
                 height,
             )
         )

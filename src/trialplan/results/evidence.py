@@ -31,6 +31,15 @@ class Rows(Record):
     used: int
 
 
+class ColumnUnit(Record):
+    """The unit that a column was read in."""
+
+    name: str
+    basis: str
+    """`given` by `time_unit`; stated by another `column`; in this one's `name` or `label`; or else the `spec`'s."""
+    column: str | None = None
+
+
 class Fit(Record):
     """One model of a group's curve. `design` is the curve that the design was given."""
 
@@ -154,6 +163,7 @@ class Estimate(Record):
     events: int | None = None
     followed_to: Fitted | None = None
     rows: Rows | None = None
+    column_unit: ColumnUnit | None = None
     times: Times | None = None
     pooling: Pooling | None = None
 

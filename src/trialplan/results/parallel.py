@@ -69,6 +69,10 @@ class Look(Bounds):
     futility_effect: Real | None = None
     futility_p: Real | None = None
     """One-sided."""
+    degrees_of_freedom: Real | None = None
+    """As planned, if the test refers its statistic to t. Its z is then the normal deviate with the same p."""
+    efficacy_t: Real | None = None
+    futility_t: Real | None = None
     efficacy_conditional_power: ConditionalPower | None = None
     futility_conditional_power: ConditionalPower | None = None
     efficacy_probability: ByHypothesis

@@ -10,7 +10,8 @@ class Outcome(Record):
 
     values: list[Real]
     power: Real | None
-    """Of the design as planned. None if a key is a choice of design, or the values cannot hold together."""
+    """Of the design as planned, but for any choice among the values. None if the values cannot hold together, or if a
+    choice is made up for by a size that is solved for."""
     sample_size: int | None = None
     """Of the design that the spec gives with these values; None if it gives none."""
     clusters: int | None = None

@@ -93,7 +93,7 @@ meanings:
   hazard: A constant hazard, per unit of time.
   probability: The chance of being event-free at the time `at`.
   at: The time from entry at which the probability holds.
-  points: Points on the curve, with a constant hazard between them.
+  points: Points on the curve, with a constant hazard between them. They may be digitized from a plot.
   cure: The share who never have the event. The other keys describe the rest.
   weibull: The curve exp(−(t/scale)^shape).
   shape: Above 1 for a hazard that rises.
@@ -303,7 +303,7 @@ meanings:
   from_data: In place of a number or a curve, estimates it from a file of patient data.
   from_studies: In place of a number or a curve, pools it from published studies.
   quantity: What to estimate, if the key's name does not say.
-  file: CSV, TSV or xlsx, relative to the spec.
+  file: Text, xlsx, SAS, Stata or SPSS, perhaps gzipped; relative to the spec.
   sha256: The file's hash, or its first digits. A changed file is refused.
   sheet: Needed if several sheets have the columns.
   where: Keeps the rows with these values, or in this range, by column.
@@ -314,6 +314,8 @@ meanings:
   missing: What to do with a row that lacks a value.
   decimal: The decimal mark, if the file does not show it.
   date_order: If the dates do not show it.
+  row_names: Whether each row begins with a name that the header lacks, as in R's write.table. By default, judged from the file.
+  id: The columns that tell patients apart, or none. By default, a column such as USUBJID or patient_id.
   encoding: Such as windows-1250.
   column: The column of measurements.
   event: The column of events or responses.
@@ -324,7 +326,7 @@ meanings:
   time: The column of times, or two columns of dates.
   start: The column of first dates.
   end: The column of last dates.
-  FromData.time_unit: Of the column. The spec's by default.
+  FromData.time_unit: Of the column. By default, what the file says, or else the spec's.
   group: The column of groups.
   level: The group whose value is taken.
   against: The group that it is compared with.

@@ -80,7 +80,7 @@ def event_clock(survival: Curve | list[HazardPeriod]) -> Clock:
     if survival.cure:
         return Clock((1.0,), cure=(survival.cure, event_clock(survival.model_copy(update={"cure": None}))))
     if survival.points:
-        times, hazards = np.array([(0, 0), *((p.at, -math.log(p.probability)) for p in survival.points)]).T
+        times, hazards = np.array([(0, 0), *((time, -math.log(share)) for time, share in survival.knots)]).T
         return Clock(tuple((np.diff(hazards) / np.diff(times)).tolist()), (*times[1:-1].tolist(), math.inf))
     if survival.weibull:
         return Clock((1 / survival.weibull.scale**survival.weibull.shape,), shape=survival.weibull.shape)

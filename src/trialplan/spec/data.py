@@ -2,7 +2,7 @@
 
 import codecs
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -16,7 +16,7 @@ from pydantic import (
 
 from trialplan.spec.commas import Unspaced
 from trialplan.spec.model import BLOCK, LIST, Block, Problems, shapes, under
-from trialplan.spec.values import Number, Text, as_list, shown
+from trialplan.spec.values import Flag, Number, Text, as_list, shown
 
 MAX_CATEGORIES = 20
 
@@ -61,7 +61,10 @@ class Coding(Block):
 
 
 class DataFile(Block):
-    """A CSV, TSV or xlsx file with a row for each patient. A subclass adds the keys that name its columns."""
+    """A file with a row for each patient. A subclass adds the keys that name its columns."""
+
+    WHERE: ClassVar[str] = ""
+    """Follows a line that a message says to add, if the place for it is not plain."""
 
     file: Text
     sheet: Text | None = None
@@ -70,6 +73,8 @@ class DataFile(Block):
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["day_first", "month_first"] | None = None
     encoding: Annotated[Text, AfterValidator(_encoding)] | None = None
+    row_names: Flag | None = None
+    id: Labels | None = None
 
     _unspaced: list[list[str]] = PrivateAttr(default_factory=list)
 
@@ -84,6 +89,17 @@ class DataFile(Block):
     def categories(self) -> dict[str, int]:
         """The columns that hold groups, each with its limit on them."""
         return {}
+
+    def id_columns(self) -> list[str]:
+        return [name for name in self.id or () if name.casefold() != "none"]
+
+    def declared(self, column: str) -> list[str]:
+        """The values of a column that the keys name, and that are therefore not missing ones."""
+        condition, coding = self.where.get(column), getattr(self, "coding", None)
+        named = list(condition) if isinstance(condition, list) else []
+        if coding and column == getattr(self, "event", None):
+            named += [*coding.event, *(coding.censored or coding.no_event or ())]
+        return named + [value for key in ("level", "against", "control") if (value := getattr(self, key, None))]
 
     def other_readings(self, values: list[str]) -> list[str]:
         """What `[2,5]` in `where` may mean instead of 2 and 5. Only the file can rule it out."""

@@ -1,12 +1,12 @@
 """What the commands that read a data file are told: by options, or by a file of settings with the same keys."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr
 
 from trialplan.spec import reader, validation
-from trialplan.spec.base import Patients
+from trialplan.spec.base import Patients, TimeUnit
 from trialplan.spec.data import MAX_CATEGORIES, Coding, DataFile, Labels
 from trialplan.spec.errors import Origin, Problem, about_file
 from trialplan.spec.model import Problems
@@ -16,6 +16,8 @@ MAX_COVARIATES = 8
 
 
 class Settings(DataFile):
+    WHERE: ClassVar[str] = " in a file for --settings"
+
     event: Text = "event"
     coding: Coding | None = None
 
@@ -49,7 +51,8 @@ class ForecastSettings(Settings):
     last_seen: Text = "last_seen"
     """The date of the event, or else of the last contact."""
     time: Text | None = None
-    """In place of `last_seen`: the time to it from entry, in the spec's unit."""
+    """In place of `last_seen`: the time to it from entry."""
+    time_unit: TimeUnit | None = None
     lost: Text | None = None
     arms: Literal["pooled", "control"] = "pooled"
     opened: Date | None = None
@@ -68,6 +71,8 @@ class ForecastSettings(Settings):
 
     def check_follow_up(self) -> Problems:
         yield from self.one_of("last_seen", "time", required=False)
+        if self.time is None:
+            yield from self.unused("without time", "time_unit")
 
 
 class SubgroupSettings(Settings):

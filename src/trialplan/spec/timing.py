@@ -1,16 +1,30 @@
 """Blocks that describe time: entry, survival, hazard ratios by period, and loss to follow-up."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, Tag
 
+from trialplan.spec import traced
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import BLOCK, LIST, SCALAR, Block, Problems, shapes, under
-from trialplan.spec.values import Positive, PositiveTime, Probability, Rate, Ratio, Share, Text, Time, number
+from trialplan.spec.values import (
+    Positive,
+    PositiveTime,
+    Probability,
+    Rate,
+    Ratio,
+    Share,
+    Text,
+    Time,
+    number,
+    time,
+    to_number,
+    to_probability,
+)
 
 MAX_PERIODS = 60
+MAX_TRACED_POINTS = 2000
 _PERIODS = Field(min_length=1, max_length=MAX_PERIODS)
 
 
@@ -21,15 +35,30 @@ class Weibull(Block):
     scale: PositiveTime
 
 
+def _traced_share(value: Any) -> float:
+    """Tracing may stray a little outside 0 to 1."""
+    share = to_number(value, percent=True)
+    return share if -traced.LARGEST_SLIP <= share <= 1 + traced.LARGEST_SLIP else to_probability(value, 0, 1)
+
+
+def _from_pair(point: Any) -> Any:
+    return {"at": point[0], "probability": point[1]} if isinstance(point, list) and len(point) == 2 else point
+
+
 class Point(Block):
-    at: PositiveTime
-    probability: Probability
+    at: Annotated[float, time(-1e3)]
+    probability: Annotated[float, BeforeValidator(_traced_share)]
 
 
 class Curve(Block):
     """With `cure`, the other keys describe those who are not cured."""
 
-    points: Annotated[list[Point], _PERIODS] | None = None
+    points: (
+        Annotated[
+            list[Annotated[Point, BeforeValidator(_from_pair)]], Field(min_length=1, max_length=MAX_TRACED_POINTS)
+        ]
+        | None
+    ) = None
     cure: Share | None = None
     median: PositiveTime | None = None
     hazard: Annotated[float, number(1e-9, 1e6)] | None = None
@@ -42,10 +71,21 @@ class Curve(Block):
         yield from self.together("probability", "at")
 
     def check_points(self) -> Problems:
-        if any(b.at <= a.at or b.probability > a.probability for a, b in pairwise(self.points or ())):
-            yield Problem(
-                "points", "must go forward in time, with a probability that never rises. Reorder or correct them."
-            )
+        if self.points:
+            yield from under("points", traced.faults(self._pairs()))
+
+    def _pairs(self) -> tuple[traced.Point, ...]:
+        return tuple((point.at + 0.0, point.probability + 0.0) for point in self.points or ())
+
+    @property
+    def tidied(self) -> bool:
+        """Whether the points are a tracing, which the knots only follow."""
+        return traced.needs_tidying(self._pairs(), MAX_PERIODS)
+
+    @property
+    def knots(self) -> list[traced.Point]:
+        """The times after 0 at which the hazard changes, and one more, each with the share event-free."""
+        return traced.knots(self._pairs(), MAX_PERIODS)
 
 
 class HazardPeriod(Block):

@@ -96,16 +96,17 @@ def whole(low: int, high: int, advice: str = "") -> BeforeValidator:
     return BeforeValidator(parse)
 
 
-def probability(low: float = 1e-6, high: float = 1 - 1e-6) -> BeforeValidator:
-    def parse(value: Any) -> float:
-        chance = to_number(value, percent=True)
-        if 1 < chance < 100 and "%" not in _plain(value):
-            raise ValueError(
-                f"is {chance:g}, but it is a probability. For {chance:g}%, write {chance / 100:g} or {chance:g}%."
-            )
-        return _bounded(chance, low, high)
+def to_probability(value: Any, low: float, high: float) -> float:
+    chance = to_number(value, percent=True)
+    if 1 < chance <= 100 and (chance < 100 or high == 1) and "%" not in _plain(value):
+        raise ValueError(
+            f"is {chance:g}, but it is a probability. For {chance:g}%, write {chance / 100:g} or {chance:g}%."
+        )
+    return _bounded(chance, low, high)
 
-    return BeforeValidator(parse)
+
+def probability(low: float = 1e-6, high: float = 1 - 1e-6) -> BeforeValidator:
+    return BeforeValidator(lambda value: to_probability(value, low, high))
 
 
 def to_time(value: Any, unit: str) -> float:

@@ -16,14 +16,12 @@ from trialplan.results.amendment import Amendment
 from trialplan.results.exploration import Exploration
 from trialplan.results.validation import Validation
 from trialplan.spec.errors import SpecError, refusal
-from trialplan.steps.trials import Known, Trial, kept_name, refusing
+from trialplan.steps.trials import Known, Trial, kept_name, refusing, with_text
 
 
 def check(path: str, text: str, folder: Path, known: Known | None = None) -> None:
-    """Keep the spec as the run saw it, in UTF-8 with Unix line ends, and the files that it names."""
-    trial = Trial.load(path, known)
-    if trial.spec.origin.text != text:
-        raise RuntimeError("the spec was edited after the run began; run it again")
+    """Keep the spec as the run first saw it, in UTF-8 with Unix line ends, and the files that it names."""
+    trial = Trial.load(path, with_text(known, path, text))
     shutil.rmtree(folder / "inputs", ignore_errors=True)
     (folder / "amendment.json").unlink(missing_ok=True)
     for name, content in trial.inputs.items():

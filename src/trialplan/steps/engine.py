@@ -6,14 +6,16 @@ import re
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
 from trialplan.files import write_json
 from trialplan.resources import ROOT
 from trialplan.spec.errors import SpecError, refusal
+from trialplan.spec.values import either
 from trialplan.steps import WorkflowError
+from trialplan.steps.publish import kept_files
 from trialplan.steps.trials import Trial, refusals
 from trialplan.workload import check_before_running
 
@@ -39,13 +41,19 @@ def run_workflow(
             say(f"Waiting for another run that is using {out}.")
             fcntl.flock(lock, fcntl.LOCK_EX)
         specs = [str(trial.path) for trial in trials.values()]
-        known = {path: found for trial in trials.values() for path, found in trial.evidence.items()}
+        known: dict[str, dict[str, str]] = {}
+        for path, found in (item for trial in trials.values() for item in trial.as_known().items()):
+            known.setdefault(path, {}).update(found)
         write_json(work / ".config.json", {"specs": specs, "results": str(work.parent), "known": known})
         command = [sys.executable, "-c", _SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile"), "--directory", str(work)]
         command += ["--configfile", str(work / ".config.json"), "--workflow-profile", str(folder)]
         command += ["--cores", str(cores or "all"), *(["--local-cores", str(cores)] if cores else [])]
         command += ["--nolock", "--rerun-incomplete", "--keep-going", "--nocolor"]
         failed_logs = _follow(command, work, lock.fileno(), say)
+        for sentence in kept_by_publishing(trials, out):
+            say(sentence)
+        if edits := list(edits_meanwhile(trials, finished=failed_logs is None)):
+            raise WorkflowError("\n".join(edits))
         if failed_logs is not None and (problems := refusals(trials, work)):
             raise SpecError(problems)
     if failed_logs is not None:
@@ -55,6 +63,19 @@ def run_workflow(
             for log in logs
         ]
         raise WorkflowError("\n".join(["The run did not finish; see:", *reasons]))
+
+
+def kept_by_publishing(trials: dict[str, Trial], out: Path) -> Iterator[str]:
+    for name in trials:
+        yield from (f"{out / name}: {sentence}" for sentence in kept_files(out / ".work" / name))
+
+
+def edits_meanwhile(trials: dict[str, Trial], finished: bool) -> Iterator[str]:
+    """A sentence for each trial whose spec, or a file that it names, changed while the workflow ran."""
+    outcome = "The results are those from before the edit" if finished else "The run did not finish"
+    for name, trial in trials.items():
+        if files := trial.edited():
+            yield f"{name}: {either(files, 'and')} changed during the run. {outcome}; run it again."
 
 
 def _profile(name: str) -> Path:

@@ -31,7 +31,7 @@ _GRID = 41
 
 def forecast(spec: SurvivalSpec, design: ParallelDesign, settings: ForecastSettings) -> Forecast:
     days, duration = DAYS_IN[spec.time_unit], design.duration or 0.0
-    running, calendar, table = read_running(settings, days, spec.accrual.idle if spec.accrual else 0.0)
+    running, calendar, table = read_running(settings, spec.time_unit, spec.accrual.idle if spec.accrual else 0.0)
     horizon = running.cutoff + min(20 * duration, 36_525 / days)
     total = settings.total or design.sample_size.total
     model = Forecaster(running, planned(spec, design, horizon), total, settings.plan_weight, settings.shape_sd)

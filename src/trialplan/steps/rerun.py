@@ -7,10 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from trialplan.audit import bundle
+from trialplan.audit.findings import Findings
 from trialplan.audit.manifest import MANIFEST, SPEC, Manifest, result_folder
-from trialplan.audit.verification import Findings, verify
-from trialplan.evidence.origin import EVIDENCE, evidence_of
-from trialplan.files import sha256, write_bytes
+from trialplan.audit.verification import verify
+from trialplan.evidence.origin import EVIDENCE, SEAL, bundled_name, data_of
+from trialplan.files import has_hash, sha256, write_bytes
 from trialplan.steps.engine import run_workflow
 from trialplan.steps.trials import Trial, load_all
 
@@ -24,9 +25,12 @@ def verify_path(path: Path, cores: int | None, say: Say, data: Sequence[Path] = 
         scratch = Path(name)
 
         def rerun(folder: Path, manifest: Manifest, patients: dict[str, Path]) -> Path:
-            kept = [SPEC, MANIFEST, *manifest.inputs, *([EVIDENCE] if (folder / EVIDENCE).is_file() else [])]
-            for name, file in ({name: folder / name for name in kept} | patients).items():
-                write_bytes(scratch / "stored" / name, file.read_bytes())
+            estimates = [EVIDENCE] if EVIDENCE in manifest.outputs and (folder / EVIDENCE).is_file() else []
+            for name, content in bundle.contents(
+                folder, manifest, [SPEC, *manifest.inputs, *estimates], patients
+            ).items():
+                write_bytes(scratch / "stored" / name, content)
+            write_bytes(scratch / "stored" / SEAL, b"")
             trials = load_all([scratch / "stored" / SPEC])
             run_workflow(trials, scratch / "rerun", cores, say=say)
             return scratch / "rerun" / next(iter(trials))
@@ -43,18 +47,13 @@ def staleness(trial: Trial, folder: Path, cores: int | None, say: Say) -> list[s
     """Why a folder is not what this spec gives. Other software that gives the same numbers is no reason."""
     if not (folder / MANIFEST).exists():
         return ["there is no finished result"]
-    current = {SPEC: sha256(trial.spec.origin.text.encode())} | trial.file_hashes()
-    changed = [
-        name
-        for name, digest in current.items()
-        if not (folder / name).is_file() or sha256((folder / name).read_bytes()) != digest
-    ]
+    current = {SPEC: trial.spec.origin.text.encode()} | trial.inputs
+    changed = [name for name, content in current.items() if not has_hash(folder / name, sha256(content))]
+    data = {bundled_name(name): path for name, path in data_of(trial.spec).items() if path}
     with suppress(ValueError):  # verification reports a damaged manifest
         used = Manifest.read(folder / MANIFEST).data
-        changed += [name for name, digest in trial.data_files().items() if used.get(name) != digest]
+        changed += [name for name, path in data.items() if not has_hash(path, used.get(name, ""))]
     if changed:
         return [f"it was made from another {name.rpartition('/')[2].replace(SPEC, 'spec')}" for name in changed]
-    evidence = evidence_of(trial.spec)
-    data = [trial.path.parent / name for name in evidence.data_files()] if evidence else []
-    findings = verify_path(folder, cores, say, [file for file in data if file.is_file()])
-    return findings.files + findings.numbers
+    findings = verify_path(folder, cores, say, list(data.values()))
+    return findings.files + findings.numbers + findings.corrections

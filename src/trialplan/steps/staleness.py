@@ -7,7 +7,7 @@ under a new spec would be the worst of faults, so each file of numbers is also s
 from pathlib import Path
 
 from trialplan.audit.manifest import MANIFEST, SPEC
-from trialplan.files import sha256, write_text
+from trialplan.files import has_hash, sha256, write_text
 from trialplan.steps.publish import listed
 from trialplan.steps.trials import Trial
 
@@ -40,7 +40,7 @@ def forget_stale(trial: Trial, staged: Path, results: Path) -> None:
         current = sha256((trial.estimates() if stage == "fit" else trial.numbers(stage)).encode()).encode()
         stale += [file for file in staged.glob(pattern) if not _holds(file.with_suffix(".from"), current)]
     receipt = staged / MANIFEST
-    published = receipt.exists() and _holds(results / MANIFEST, receipt.read_bytes())
+    published = receipt.exists() and has_hash(results / MANIFEST, sha256(receipt.read_bytes()))
     if stale or not published or not all((results / name).exists() for name in listed(receipt)):
         for file in (receipt, *stale):
             file.unlink(missing_ok=True)

@@ -4,18 +4,20 @@ import json
 import math
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from trialplan.audit.environment import code_hash, installed, main_versions
-from trialplan.evidence.origin import EVIDENCE, bundled_name, evidence_of, plain_name
-from trialplan.files import sha256, to_json, write_json
-from trialplan.loading import load_file
+from trialplan.evidence.origin import EVIDENCE, data_of, evidence_of, is_published, is_sealed, plain_name
+from trialplan.files import has_hash, sha256, to_json, write_json
+from trialplan.loading import load_file, load_stored
 from trialplan.report import fonts
+from trialplan.spec import reader
 from trialplan.spec.base import Spec, block_count
 from trialplan.spec.errors import Problem, SpecError
+from trialplan.spec.values import printable
 
 MAX_FILE_BYTES = 20_000_000
 _SLOW_PATIENTS_A_MINUTE = 30_000_000
@@ -36,8 +38,8 @@ _USES = {
     "report": (*_CONTRACT, "steps/documents", "report/", "evidence/", "audit/", "/reports/"),
 }
 
-Known = Mapping[str, str]
-"""By the full path of a spec, the evidence that this run has found for it, as JSON."""
+Known = Mapping[str, Mapping[str, str]]
+"""By the full path of a spec, what the run found as it began: its `text`, and its `evidence` as JSON."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ class Trial:
     @classmethod
     def load(cls, path: Path | str, known: Known | None = None) -> "Trial":
         known, full = known or {}, Path(path).resolve()
-        trial = cls(load_file(Path(path), known=known.get(str(full))), full, known)
+        found = known.get(str(full), {})
+        trial = cls(load_file(Path(path), text=found.get("text"), known=found.get("evidence")), full, known)
         problems = [Problem(key, message) for key, file in trial.files().items() if (message := _unusable(key, file))]
         if problems:
             raise trial.spec.origin.error(problems)
@@ -57,9 +60,53 @@ class Trial:
         return trial
 
     def files(self) -> dict[str, Path]:
-        """Where the files that the spec names are. A spec in a results folder uses the copies kept there."""
-        kept = self.path.name == "spec.yaml" and self.path.with_name("manifest.json").exists()
-        return {key: self.path.parent / (kept_name(name) if kept else name) for key, name in self.spec.files().items()}
+        """Where the files that the spec names are."""
+        return {key: self._locate(key, name) for key, name in self.spec.files().items()}
+
+    def _locate(self, key: str, name: str) -> Path:
+        """A results folder's copy stands in for a file that is not at its path, or that a run of this spec replaced."""
+        named, copy = self.path.parent / name, self.path.parent / kept_name(name)
+        if is_published(self.path) and (is_sealed(self.path) or (copy.is_file() and not named.is_file())):
+            return copy
+        if key == "amendment.previous" and is_published(named) and _amends(named) == name:
+            return kept if (kept := named.parent / kept_name(name)).is_file() else named
+        return named
+
+    def notices(self) -> Iterator[str]:
+        """Sentences on where the run does not read a file from the path that the spec gives."""
+        name = self.spec.files().get("amendment.previous")
+        if (
+            name
+            and is_published(self.path.parent / name)
+            and self.files()["amendment.previous"].parent.name == "inputs"
+        ):
+            yield (
+                f"amendment.previous names {name}, which this amendment has replaced, so the earlier spec that is "
+                "kept in that folder's inputs/ is used. To amend once more, copy the spec out of the results, and "
+                "name the copy."
+            )
+        for name in (name for name, path in data_of(self.spec).items() if path is None):
+            yield f"{name} is not here, so the estimates in {EVIDENCE} are used as they are."
+
+    def edited(self) -> list[str]:
+        """The files that are no longer as they were when the spec was loaded. Publishing may have changed others."""
+        evidence, hashes = evidence_of(self.spec), self.file_hashes()
+        loaded = {
+            file: hashes[kept_name(self.spec.files()[key])]
+            for key, file in self.files().items()
+            if key != "amendment.previous" or not is_published(file)
+        }
+        loaded |= {path: evidence.data_files()[name] for name, path in data_of(self.spec).items() if path and evidence}
+        changed = [path.name for path, digest in loaded.items() if not has_hash(path, digest)]
+        with suppress(SpecError):
+            if reader.read(self.path)[1].text == self.spec.origin.text:
+                return changed
+        return [self.path.name, *changed]
+
+    def as_known(self) -> Known:
+        """What the jobs are given, so that they need not parse the data, and do not see an edit made meanwhile."""
+        known = {path: {"evidence": evidence} for path, evidence in self.evidence.items()}
+        return with_text(known, str(self.path), self.spec.origin.text)
 
     @cached_property
     def inputs(self) -> dict[str, bytes]:
@@ -72,20 +119,17 @@ class Trial:
         return kept
 
     @cached_property
-    def evidence(self) -> Known:
-        """Of this spec and of the one that it amends. The jobs are given it, so that they need not parse the data."""
+    def evidence(self) -> dict[str, str]:
+        """As JSON, by the path of this spec and of the one that it amends. A published one keeps its own estimates."""
         specs = {self.path: self.spec}
         if previous := self.files().get("amendment.previous"):
-            specs[previous] = load_file(previous, known=self.known.get(str(previous)))
+            known = self.known.get(str(previous), {}).get("evidence")
+            stored = is_published(previous) and previous.with_name(EVIDENCE).is_file()
+            specs[previous] = load_stored(previous.parent) if stored else load_file(previous, known=known)
         return {str(path): to_json(found.to_dict()) for path, spec in specs.items() if (found := evidence_of(spec))}
 
     def file_hashes(self) -> dict[str, str]:
         return {name: sha256(content) for name, content in self.inputs.items()}
-
-    def data_files(self) -> dict[str, str]:
-        """The hash of each file of patient data, by the manifest's name for it."""
-        evidence = evidence_of(self.spec)
-        return {bundled_name(name): digest for name, digest in evidence.data_files().items()} if evidence else {}
 
     def estimates(self) -> str:
         """What the spec asks of its evidence and what it gets, as JSON; empty if it asks nothing."""
@@ -115,7 +159,7 @@ class Trial:
         if stage == "report":
             libraries += [installed(name) for name in ("matplotlib", "pillow", "pypandoc-binary", "typst")]
         if stage == "fit":
-            libraries += [installed(name) for name in ("lifelines", "openpyxl", "pandas")]
+            libraries += [installed(name) for name in ("lifelines", "openpyxl", "pandas", "pyreadstat")]
         return " ".join([code_hash(parts), *libraries])
 
     @property
@@ -134,9 +178,21 @@ class Trial:
         return 5 + math.ceil(self.simulated_trials / chunks * patients / _SLOW_PATIENTS_A_MINUTE)
 
 
+def with_text(known: Known | None, path: str, text: str) -> Known:
+    full = str(Path(path).resolve())
+    return {**(known or {}), full: {**(known or {}).get(full, {}), "text": text}}
+
+
 def kept_name(name: str) -> str:
     """Where a results folder keeps its copy of a file that the spec names."""
     return f"inputs/{plain_name(name)}"
+
+
+def _amends(spec: Path) -> str | None:
+    """What a spec gives as `amendment.previous`, without checking the rest of it."""
+    with suppress(SpecError, LookupError, TypeError):
+        return printable(reader.read(spec)[0]["amendment"]["previous"])
+    return None
 
 
 def _unusable(key: str, file: Path) -> str | None:

@@ -98,7 +98,9 @@ def _looks(trial: ClusterTrial, monitor: Monitor, size: SampleSize, h0: Stops, h
 
     stage = {"sample_size": size.total, "enrolled": size.total, "per_arm": size.per_arm, "evaluable": size.evaluable}
     two_tests = monitor.both_tails or upper is not None
-    return looks.whole_looks(monitor.single(), monitor, [stage], effect_at, two_tests, h0, h1)
+    return looks.whole_looks(
+        monitor.single(), monitor, [stage | {"degrees_of_freedom": known.test_df}], effect_at, two_tests, h0, h1
+    )
 
 
 def _derived(trial: ClusterTrial) -> dict[str, float]:

@@ -138,6 +138,7 @@ def _looks(spec: CountSpec, trial: CountTrial, plan: Plan, h0: Stops, h1: Stops)
     for stage in plan.stages:
         enrolled = round(stage.total * stage.entered)
         counts = {"sample_size": enrolled, "enrolled": enrolled, "time": stage.date if spec.accrual else None}
+        counts["degrees_of_freedom"] = round(trial.degrees_of_freedom(stage)) if trial.small_sample else None
         if spec.dated:
             stages.append(counts | {"events": max(1, round(sum(trial.events(stage))))})
         else:

@@ -133,10 +133,12 @@ class CountTrial(Allocated):
         )
         return self.error(stage, [control, control * ratio])
 
+    def degrees_of_freedom(self, stage: Stage) -> float:
+        return max(sum(stage.evaluable) * stage.entered - 2, 1)
+
     def widening(self, stage: Stage, z: float) -> float:
         """What referring the statistic to t costs at a bound, as a factor on the standard error."""
-        df = max(sum(stage.evaluable) * stage.entered - 2, 1)
-        return math.sqrt(1 + z**2 / (2 * df)) if self.small_sample else 1.0
+        return math.sqrt(1 + z**2 / (2 * self.degrees_of_freedom(stage))) if self.small_sample else 1.0
 
     def _hurdle(self, stage: Stage, z: float, errors: Pair, distance: float) -> float:
         """A bound on z, in standard deviations above the statistic's mean. `errors` are the true and the null one."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from trialplan.data import units
 from trialplan.data.cells import label
 from trialplan.data.table import Groups, Mask, Table, read
 from trialplan.results.subgroups import Effect, Ratio, Split, SubgroupAnalysis
@@ -20,11 +21,14 @@ _LARGEST_ERROR = 10
 
 def analyse(settings: SubgroupSettings) -> SubgroupAnalysis:
     table = read(settings, Path(), settings.columns())
-    events, arms = table.events(settings.event, settings.coding), _two(table, settings.treatment)
-    if label(settings.control) not in (labels := [label(name) for name in arms.names]):
+    events = table.events(settings.event, settings.coding, timed=bool(settings.time))
+    arms, named = _two(table, settings.treatment), label(table.spelled(settings.treatment, settings.control))
+    if named not in (labels := [label(name) for name in arms.names]):
         message = f"has {either(arms.names, 'and')}, so the control cannot be {settings.control}. Name one of them."
         raise table.error(message, settings.treatment)
-    control = labels.index(label(settings.control))
+    control = labels.index(named)
+    if settings.time:
+        units.stated(table, settings.time)  # a hazard ratio needs no unit, but it does need the same one throughout
     treated, times = arms.codes != control, table.times(settings.time) if settings.time else None
 
     def fit(column: str, names: list[str], parts: list[Mask]) -> tuple[list[Effect], Array]:

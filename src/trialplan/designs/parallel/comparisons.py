@@ -48,6 +48,9 @@ class Comparison(Protocol):
     def coarseness(self, sizes: Pair) -> float | None:
         """The chance of the likeliest single value of the estimate, if the calculation ignores that it is discrete."""
 
+    def degrees_of_freedom(self, sizes: Pair) -> float | None:
+        """None unless the statistic is referred to t."""
+
     def planned_variance(self, shares: Pair) -> float:
         """Of one outcome, as a blinded review takes it."""
 
@@ -111,6 +114,9 @@ class Means:
 
     def coarseness(self, sizes: Pair) -> None:
         return None
+
+    def degrees_of_freedom(self, sizes: Pair) -> float | None:
+        return None if self.test == "z" else self._precision(sizes).test_df
 
     def planned_variance(self, shares: Pair) -> float:
         return self.sds[0] ** 2
@@ -212,6 +218,9 @@ class Proportions:
     def coarseness(self, sizes: Pair) -> float | None:
         spread = min(float(proportions.standard_error(*each.successes, sizes)) for each in (self, self.at_null()))
         return None if self.whole_sizes_only else min(1.0, 1 / (max(sizes) * spread * math.sqrt(2 * math.pi)))
+
+    def degrees_of_freedom(self, sizes: Pair) -> None:
+        return None
 
     def planned_variance(self, shares: Pair) -> float:
         pooled = float(np.average(self.successes, weights=shares))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import Any
 
-from scipy.special import ndtr
+from scipy.special import ndtr, stdtrit
 
 from trialplan.designs.parallel.monitor import Monitor, Rule, Stops
 from trialplan.results.design import ByHypothesis
@@ -65,6 +65,8 @@ def whole_looks(
                 efficacy_effect_other=effect_at(index, high, True) if two_tests and high is not None else None,
                 futility_effect=None if low is None else effect_at(index, low, False),
                 futility_p=None if low is None or rule.nominal else float(ndtr(-low)),
+                efficacy_t=_as_t(high, stage.get("degrees_of_freedom")),
+                futility_t=_as_t(low, stage.get("degrees_of_freedom")),
                 efficacy_conditional_power=_conditional(rule, index, high) if interim else None,
                 futility_conditional_power=_conditional(rule, index, low),
                 efficacy_probability=_pair(h0.efficacy, h1.efficacy, index),
@@ -73,6 +75,10 @@ def whole_looks(
             )
         )
     return looks
+
+
+def _as_t(z: float | None, df: float | None) -> float | None:
+    return None if z is None or df is None else _finite(math.copysign(float(stdtrit(df, ndtr(-abs(z)))), z))
 
 
 def _pair(h0: Array, h1: Array, index: int) -> ByHypothesis:

@@ -116,8 +116,12 @@ def _looks(spec: MeasuredSpec, trial: MeasuredTrial, plan: Plan, h0: Stops, h1: 
     for stage in plan.stages:
         time, enrolled = _when(spec, stage.total, plan.stages[-1].total)
         counts = {"sample_size": stage.total, "per_arm": stage.per_arm, "evaluable": sum(stage.evaluable)}
+        combined = spec.reestimation and spec.reestimation.type == "unblinded" and stage is plan.stages[-1]
+        df = None if combined else trial.comparison.degrees_of_freedom(stage.analysed)
         lattice = trial.comparison.coarseness(stage.analysed) if len(plan.stages) > 1 else None
-        stages.append(counts | {"time": time, "enrolled": round_up(enrolled), "coarseness": lattice})
+        stages.append(
+            counts | {"time": time, "enrolled": round_up(enrolled), "coarseness": lattice, "degrees_of_freedom": df}
+        )
     lower, upper = trial.comparison.limits
 
     def effect_at(look: int, z: float, other: bool) -> float | None:

@@ -42,9 +42,8 @@ class ClusterWriter(ClusterPhrases[C]):
 
     def bound_caveat(self) -> str:
         return (
-            "The $z$ is the normal deviate that has the same $p$-value as the *t* statistic, whose own cut-off is "
-            f"{about(self.design.derived['critical_value'], 4)}. The rule on the scale of the estimate is a guide: it "
-            "takes the variation between clusters to come out as assumed."
+            "The rule on the scale of the estimate is a guide: it takes the variation between clusters to come out "
+            "as assumed."
         )
 
     def _curve(self, explored: Exploration, name: str, label: str, planned: float) -> charts.Draw:

@@ -152,9 +152,7 @@ class CountWriter(CountPhrases):
 
     def bound_caveat(self) -> str:
         return sentences(
-            "The $z$ is the normal deviate that has the same $p$-value as the *t* statistic."
-            if self.spec.analysis.small_sample
-            else None,
+            self.z_beside_t(),
             "The rule on the scale of the rate ratio is a guide: it takes the standard error to be as planned.",
             "The looks are fixed by date, so their events and information are those expected under the alternative."
             if self.dated

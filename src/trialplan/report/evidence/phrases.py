@@ -78,6 +78,14 @@ def quoted(column: str) -> str:
     return f"‘{text(column)}’"
 
 
+def time_unit(estimate: Estimate, spec_unit: str) -> str:
+    """That of a column of times and, if the file said it, where."""
+    if (unit := estimate.column_unit) is None:
+        return estimate.request.get("time_unit", spec_unit)
+    says = {"column": quoted(unit.column or ""), "name": "its name", "label": "its label"}.get(unit.basis)
+    return f"{unit.name}, as {says} says" if says else unit.name
+
+
 def basis(estimate: Estimate) -> str:
     if estimate.pooling:
         return f"{len(estimate.pooling.studies)} earlier studies"
@@ -167,10 +175,24 @@ def false_positives(spec: Spec, design: Design) -> Iterator[str]:
         )
 
 
-def cautions(spec: Spec, design: Design) -> Iterator[str]:
+def _doubt(spec: Spec, estimate: Estimate) -> str | None:
+    """Where a column's name speaks against the way in which it was read."""
+    from trialplan.evidence import misreading
+
+    request, unit = estimate.request, getattr(spec, "time_unit", "months")
+    if misreading.censoring_as_event(request):
+        return f"A 1 in {quoted(request['event'])} was taken as an event, but that column may mark censoring."
+    read_as = estimate.column_unit.name if estimate.column_unit else request.get("time_unit", unit)
+    if named := misreading.other_unit(request, read_as):
+        return f"The times in {quoted(request['time'])} were read as {read_as}, but the name suggests {named}."
+    return None
+
+
+def cautions(spec: Spec, design: Design | None) -> Iterator[str]:
     """Sentences, in Markdown, on where the evidence is too weak for what the design asks of it."""
-    yield from _extrapolations(spec, design)
-    yield from false_positives(spec, design)
+    if design:
+        yield from _extrapolations(spec, design)
+        yield from false_positives(spec, design)
     superiority = getattr(getattr(spec, "hypothesis", None), "type", None) == "superiority"
     for each in _in_design(spec):
         if not (superiority and each.interval and re.fullmatch(r"arms\.\d+\.\w+_ratio", each.key)):
@@ -180,20 +202,10 @@ def cautions(spec: Spec, design: Design) -> Iterator[str]:
             yield f"{opening}, so that arm has more events. Check that this is the direction to be shown."
         elif each.interval.low < 1 < each.interval.high:
             yield f"{opening}. That 95% interval includes 1, so the real power may be far lower than planned."
+    yield from dict.fromkeys(filter(None, (_doubt(spec, each) for each in _in_design(spec) if each.rows)))
     lost = {(file_name(each), each.rows.incomplete) for each in _in_design(spec) if each.rows and each.rows.incomplete}
     for name, rows in sorted(lost):
         yield f"An estimate from {name} leaves out {count(rows, 'row')} with a missing value."
-
-
-def estimates(spec: Spec) -> str:
-    """A sentence for each estimate that is one number."""
-    found = [(subject(spec, each), each.quantity, each.interval) for each in _in_design(spec)]
-    return " ".join(
-        f"The {'median ' * (quantity == 'survival')}{text(name)} is estimated, with its 95% interval, as "
-        f"{estimated(quantity, interval)}."
-        for name, quantity, interval in found
-        if interval
-    )
 
 
 def for_protocol(spec: Spec, design: Design) -> str:

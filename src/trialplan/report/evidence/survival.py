@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from trialplan.report import charts
 from trialplan.report.charts import INK, PALE, Draw, Line
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.evidence.phrases import MODELS, quoted, with_limits
+from trialplan.report.evidence.phrases import MODELS, quoted, time_unit, with_limits
 from trialplan.report.evidence.regression import cox_snell
 from trialplan.report.words import about, count, fixed, listing, sentences, span, stated, text
 from trialplan.results.evidence import Course, Estimate, Times
@@ -47,7 +47,7 @@ def reading(estimate: Estimate, unit: str) -> str:
     if isinstance(time, dict):
         times = f"Time runs from the date in {quoted(time['start'])} to that in {quoted(time['end'])}"
     else:
-        times = f"Times are in the column {quoted(time)}, read as {request.get('time_unit', unit)}"
+        times = f"Times are in the column {quoted(time)}, read as {time_unit(estimate, unit)}"
     coded = either([text(value) for value in request["coding"]["event"]]) if "coding" in request else None
     events = (
         f"an event is coded {coded} in {quoted(request['event'])}"

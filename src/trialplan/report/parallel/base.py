@@ -12,6 +12,7 @@ from trialplan.report.words import (
     capital,
     chance,
     count,
+    listing,
     percent,
     plain,
     sentences,
@@ -56,7 +57,11 @@ class ParallelWriter(Phrases[P]):
         if design.events is not None:
             yield f"{'Expected events' if self.dated else 'Events'} at the final analysis", f"{design.events:,}"
         if self.spec.interim:
-            yield capital(self.interims), capital(monitoring.when(self))
+            planned = ", as first planned" if design.as_run else ""
+            yield capital(self.interims) + planned, capital(monitoring.when(self))
+        if run := design.as_run:
+            counts = listing([f"{look.events or look.sample_size:,}" for look in run.looks])
+            yield "Analyses as the trial has run", f"After {counts} {self.counted}"
         if design.reestimation:
             yield "After re-estimation", f"At most {design.reestimation.maximum:,} {self.counted}"
         yield (capital(self.solved) if design.solved_for == "effect" else "Assumed effect", self.effect_label())

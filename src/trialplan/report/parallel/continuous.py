@@ -174,9 +174,9 @@ class ContinuousWriter(MeasuredWriter[ContinuousSpec]):
     def bound_caveat(self) -> str:
         if self.test == "z":
             return "The test takes the assumed standard deviations as known."
-        return (
-            "The $z$ is the normal deviate that has the same $p$-value as the *t* statistic. The rule on the scale of "
-            "the estimate is a guide: it takes the standard deviation to come out as assumed."
+        return sentences(
+            self.z_beside_t(),
+            "The rule on the scale of the estimate is a guide: it takes the standard deviation to come out as assumed.",
         )
 
     def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:

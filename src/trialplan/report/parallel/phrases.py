@@ -91,6 +91,11 @@ class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):
         """Whether analyses fall on dates, not at counts."""
         return False
 
+    def z_beside_t(self) -> str | None:
+        if self.spec.interim and self.design.looks[0].degrees_of_freedom:
+            return "The $z$ is the normal deviate that has the same $p$-value as the *t* statistic."
+        return None
+
     def time_number(self, length: float) -> str:
         return fixed(length, 1) if length >= 10 else about(length)
 

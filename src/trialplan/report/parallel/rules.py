@@ -6,7 +6,7 @@ from typing import Any
 from trialplan.report import charts
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.parallel.phrases import Phrases
-from trialplan.report.words import about, chance, fixed, p_value, percent, sentences
+from trialplan.report.words import about, chance, fixed, listing, p_value, percent, sentences
 from trialplan.results.parallel import Look
 
 Words = Phrases[Any]
@@ -25,8 +25,25 @@ def _p_header(words: Words) -> str:
     return f"$p$, {words.sided}"
 
 
+def statistic(words: Words) -> str:
+    """That of the rule's table. With looks there is always a z."""
+    return "$t$" if words.design.looks[0].degrees_of_freedom and not words.spec.interim else "$z$"
+
+
+def t_cell(relation: str, t: float | None) -> str:
+    return "–" if t is None else f"{relation} {fixed(t, 3)}"
+
+
+def on_t(looks: Sequence[Look]) -> str | None:
+    """For a caption, what the cut-offs for t rest on."""
+    if not (planned := [about(look.degrees_of_freedom, 4) for look in looks if look.degrees_of_freedom]):
+        return None
+    degrees = f"{listing(planned)} degree{'s' * (planned != ['1'])} of freedom{' in turn' if planned[1:] else ''}"
+    return f"*t* has {degrees}, as planned; with any others, the *p*-value decides."
+
+
 def sign_of_z(words: Words) -> str:
-    return f"A positive $z$ favours {words.treated}" + (
+    return f"A positive {statistic(words)} favours {words.treated}" + (
         "." if words.kind == "superiority" else ", relative to the margin."
     )
 
@@ -41,7 +58,7 @@ def _table(
 
 def single(words: Words) -> Blocks:
     look, (better, worse) = words.design.looks[0], relations(words)
-    z, p = fixed(look.efficacy_z or 0.0, 3), f"≤ {p_value(look.efficacy_p or 0.0)}"
+    z, p = fixed(look.efficacy_t or look.efficacy_z or 0.0, 3), f"≤ {p_value(look.efficacy_p or 0.0)}"
     first, other = (
         estimate_cell(words, better, look.efficacy_effect),
         estimate_cell(words, worse, look.efficacy_effect_other),
@@ -51,8 +68,8 @@ def single(words: Words) -> Blocks:
         sides = ("Above", "Below")[:: words.better]
         rows = [(f"{sides[0]} {harm}", f"≥ {z}", p, first), (f"{sides[1]} {opposite}", f"≥ {z}", p, other)]
         rule = (
-            "Equivalence is shown only if both one-sided tests reject. Each $z$ is positive on the inner side "
-            "of its limit."
+            f"Equivalence is shown only if both one-sided tests reject. Each {statistic(words)} is positive on the "
+            "inner side of its limit."
         )
     else:
         rows = [
@@ -65,8 +82,8 @@ def single(words: Words) -> Blocks:
     yield _table(
         words,
         "rules",
-        "The decision rule.",
-        ("Conclusion", "$z$", _p_header(words), words.effect_header()),
+        sentences("The decision rule.", on_t([look])),
+        ("Conclusion", statistic(words), _p_header(words), words.effect_header()),
         rows,
         "34l 13r 18r 35r",
     )
@@ -85,25 +102,33 @@ def information_cell(look: Look) -> str:
     return f"{look.events or look.sample_size:,} ({share})"
 
 
-def _decisions(words: Words, look: Look, final: bool) -> Iterator[list[str]]:
+def _decisions(words: Words, look: Look, final: bool, with_t: bool) -> Iterator[list[str]]:
     better, worse = relations(words)
     resized = final and words.design.reestimation is not None
 
     def estimate(relation: str, value: float | None) -> str:
         return "–" if resized else estimate_cell(words, relation, value)
 
+    def bound(relation: str, z: float, t: float | None) -> list[str]:
+        return [f"{relation} {fixed(z, 3)}", *([t_cell(relation, t)] if with_t else [])]
+
     if look.efficacy_z is not None:
-        z, p = fixed(look.efficacy_z, 3), p_cell(look)
+        cuts, p = bound("≥", look.efficacy_z, look.efficacy_t), p_cell(look)
         shown = "Superior" if words.kind == "superiority" else "Non-inferior"
-        yield [shown if final else "Stop for efficacy", f"≥ {z}", p, estimate(better, look.efficacy_effect)]
+        yield [shown if final else "Stop for efficacy", *cuts, p, estimate(better, look.efficacy_effect)]
     if look.futility_z is not None and not words.public:
         p = "–" if words.spec.hypothesis.two_sided or look.futility_p is None else f"≥ {about(look.futility_p or 0.0)}"
-        yield ["Stop for futility", f"≤ {fixed(look.futility_z, 3)}", p, estimate(worse, look.futility_effect)]
+        yield [
+            "Stop for futility",
+            *bound("≤", look.futility_z, look.futility_t),
+            p,
+            estimate(worse, look.futility_effect),
+        ]
     if look.efficacy_z is not None and words.spec.hypothesis.counts_both_tails:
         p = p_cell(look)
         yield [
             "Inferior" if final else "Stop for harm",
-            f"≤ {fixed(-look.efficacy_z, 3)}",
+            *bound("≤", -look.efficacy_z, look.efficacy_t and -look.efficacy_t),
             p,
             estimate(worse, look.efficacy_effect_other),
         ]
@@ -111,20 +136,20 @@ def _decisions(words: Words, look: Look, final: bool) -> Iterator[list[str]]:
 
 def bounds_table(words: Words, looks: list[Look], name: str, caption: str) -> Table:
     """For a monitoring committee: one line for each decision that it may face."""
-    timed, rows = looks[-1].time is not None, []
+    timed, with_t, rows = looks[-1].time is not None, any(look.degrees_of_freedom for look in looks), []
     for index, look in enumerate(looks):
         where = [look_name(index, looks), information_cell(look)]
         where += [words.time_number(look.time or 0.0)] if timed else []
-        none = ["No efficacy stop" if words.public else "No stopping rule", "", "", ""]
-        for decision in list(_decisions(words, look, index == len(looks) - 1)) or [none]:
+        none = ["No efficacy stop" if words.public else "No stopping rule", *[""] * (3 + with_t)]
+        for decision in list(_decisions(words, look, index == len(looks) - 1, with_t)) or [none]:
             rows.append(where + decision)
             where = [""] * len(where)
     header = ["Analysis", f"{count_label(words) if words.design.events else 'Participants'} (information)"]
     header += [words.spec.time_unit.capitalize()] if timed else []
-    header += ["Decision", "$z$", _p_header(words), words.effect_header()]
-    return _table(
-        words, name, caption, header, rows, "12l 17r 11r 19l 11r 14r 16r" if timed else "12l 17r 19l 13r 17r 22r"
-    )
+    header += ["Decision", "$z$", *(["$t$"] if with_t else []), _p_header(words), words.effect_header()]
+    widths = ["12l", "17r", "11r", "19l", "11r", "14r", "16r"] if timed else ["12l", "17r", "19l", "13r", "17r", "22r"]
+    layout = " ".join([*widths[:-2], *(widths[-3:-2] if with_t else []), *widths[-2:]])
+    return _table(words, name, sentences(caption, on_t(looks)), header, rows, layout)
 
 
 def boundary_lines(words: Words, looks: list[Look]) -> list[charts.Line]:
@@ -149,8 +174,11 @@ def sequential(words: Words) -> Blocks:
         "If no line of the table applies, the trial continues or, at the final analysis, the null hypothesis is "
         "not rejected."
     )
+    superseded = words.design.as_run is not None
+    when = "as first planned" if superseded else "at each analysis"
+    yield from as_run(words)
     yield sentences(
-        "@tbl-rules gives the rule at each analysis, and @fig-bounds draws it.",
+        f"@tbl-rules gives the rule {when}, and @fig-bounds draws it.",
         sign_of_z(words),
         "The futility bounds are withheld." if futility and words.public else otherwise,
         "A result beyond the bound for harm counts as harm, not futility."
@@ -159,7 +187,10 @@ def sequential(words: Words) -> Blocks:
         "The $p$-values are nominal.",
         words.bound_caveat(),
     )
-    yield bounds_table(words, looks, "rules", "The decision rule at each analysis.")
+    caption = (
+        "The rule as first planned, which no longer applies." if superseded else "The decision rule at each analysis."
+    )
+    yield bounds_table(words, looks, "rules", caption)
     yield Figure(
         "bounds",
         "The bounds. They apply only at the marked analyses; the lines between are a guide to the eye.",
@@ -168,7 +199,6 @@ def sequential(words: Words) -> Blocks:
     )
     if not words.public:
         yield from _spent(words, looks)
-    yield from as_run(words)
 
 
 def _spent(words: Words, looks: list[Look]) -> Blocks:

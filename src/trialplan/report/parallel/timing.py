@@ -26,8 +26,10 @@ def survival(curve: Curve | list[HazardPeriod], unit: str) -> str:
     if curve.cure:
         others = survival(curve.model_copy(update={"cure": None}), unit)
         return f"a mixture in which {percent(curve.cure)} never have the event, and the time of the others is {others}"
+    if curve.points and curve.tidied:
+        return _traced(curve, unit)
     if curve.points:
-        points = listing([f"{percent(point.probability)} at {span(point.at, unit)}" for point in curve.points])
+        points = listing([f"{percent(share)} at {span(time, unit)}" for time, share in curve.knots])
         return f"piecewise exponential, with the share event-free being {points}, and the last hazard continuing"
     if curve.weibull:
         return f"Weibull, with shape {stated(curve.weibull.shape)} and scale {span(curve.weibull.scale, unit)}"
@@ -36,6 +38,17 @@ def survival(curve: Curve | list[HazardPeriod], unit: str) -> str:
     if curve.median:
         return f"exponential, with a median of {span(curve.median, unit)}"
     return f"exponential, with a hazard of {_per(curve.hazard or 0, unit)}"
+
+
+def _traced(curve: Curve, unit: str) -> str:
+    *knots, _ = curve.knots
+    nearest = (min(knots, key=lambda knot: abs(knot[0] - share * knots[-1][0])) for share in (0.25, 0.5, 1))
+    shares = listing([f"{percent(share, 3)} at {span(time, unit, 3)}" for time, share in dict.fromkeys(nearest)])
+    return (
+        f"piecewise exponential, following {len(curve.points or ()):,} digitized points with any rises levelled, so "
+        f"that the share event-free is {shares}, after which the average hazard of the last quarter of that time "
+        "continues"
+    )
 
 
 def hazard_ratio(ratio: float | list[RatioPeriod], unit: str) -> str:

@@ -49,16 +49,20 @@ def procedure(words: Phrases) -> str:
 def _decisions(words: Phrases, index: int, number: int, look: Look) -> Iterator[list[str]]:
     each, full = words.each[index], words.design.endpoints[index].at_full_alpha
     better, worse = rules.relations(each)
+
+    def cuts(relation: str, z: float, t: float | None) -> list[str]:
+        return [f"{relation} {fixed(z, 3)}", *([rules.t_cell(relation, t)] if look.degrees_of_freedom else [])]
+
     for name, bounds in (
         (("Efficacy, own level", look), ("Efficacy, full level", full.looks[number])) if full else (("Efficacy", look),)
     ):
         if bounds.efficacy_z is not None:
             estimate = rules.estimate_cell(each, better, bounds.efficacy_effect)
-            yield [name, f"≥ {fixed(bounds.efficacy_z, 3)}", rules.p_cell(bounds), estimate]
+            yield [name, *cuts("≥", bounds.efficacy_z, bounds.efficacy_t), rules.p_cell(bounds), estimate]
     if look.futility_z is not None:
         yield [
             "Futility",
-            f"≤ {fixed(look.futility_z, 3)}",
+            *cuts("≤", look.futility_z, look.futility_t),
             "–",
             rules.estimate_cell(each, worse, look.futility_effect),
         ]
@@ -66,15 +70,22 @@ def _decisions(words: Phrases, index: int, number: int, look: Look) -> Iterator[
 
 def bounds_table(words: Phrases, index: int) -> Table:
     each, rows = words.each[index], []
+    with_t = ["*t*"] if each.design.looks[-1].degrees_of_freedom else []
     for number, look in enumerate(each.design.looks):
         where = [rules.look_name(number, each.design.looks), rules.information_cell(look)]
-        for decision in list(_decisions(words, index, number, look)) or [["No bound", "", "", ""]]:
+        for decision in list(_decisions(words, index, number, look)) or [["No bound", *[""] * (3 + len(with_t))]]:
             rows.append(where + decision)
             where = ["", ""]
     counted = f"{'Events' if words.spec.timed[index] else 'Participants'} (information)"
-    header = ["Analysis", counted, "Bound", "*z*", "*p*, one-sided", each.effect_header()]
+    header = ["Analysis", counted, "Bound", "*z*", *with_t, "*p*, one-sided", each.effect_header()]
     caption = f"The bounds for {words.name(index)}. The *p*-values are nominal, and the estimates approximate."
-    return Table(f"rules{index + 1}", caption, header, rows, "11l 16r 22l 12r 16r 23r")
+    return Table(
+        f"rules{index + 1}",
+        sentences(caption, rules.on_t(each.design.looks)),
+        header,
+        rows,
+        "11l 16r 22l 12r" + " 12r" * len(with_t) + " 16r 23r",
+    )
 
 
 def relative(words: Phrases) -> str:

@@ -52,15 +52,19 @@ class SeveralArmsSpec(ParallelSpec):
         common = math.lcm(*(part.denominator for part in parts))
         return [int(part * common) for part in parts]
 
+    @property
+    def effect_given(self) -> bool:
+        return True
+
     def effect_key(self) -> str:
         return "arms.1"
 
     def scenario_names(self) -> list[str]:
         return ["h0", "h1"]
 
-    def unused_doses(self) -> Problems:
+    def unused_doses(self, reason: str = "unless analysis.comparison is trend") -> Problems:
         for index, arm in enumerate(self.arms):
-            yield from under(f"arms.{index}", arm.unused("unless analysis.comparison is trend", "dose"))
+            yield from under(f"arms.{index}", arm.unused(reason, "dose"))
 
     def check_one_unknown(self) -> Problems:
         if self.given_size is not None and self.hypothesis.power is not None:

@@ -58,4 +58,4 @@ class PairwiseSpec(SeveralArmsSpec):
             )
 
     def check_doses(self) -> Problems:
-        yield from self.unused_doses()
+        yield from self.unused_doses("when each arm is compared with the control")

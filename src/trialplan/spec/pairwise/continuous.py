@@ -40,6 +40,9 @@ class PairwiseMeansSpec(SeveralMeasuredSpec, PairwiseSpec):
     def check_control(self) -> Problems:
         yield from under("arms.0", self.arms[0].one_of("sd"))
 
+    def check_doses(self) -> Problems:
+        yield from self.unused_doses("with means, which have no trend test")
+
     def check_common_sd(self) -> Problems:
         for index, arm in enumerate(self.arms):
             if self.analysis.test != "z" and self.arms[0].sd and arm.sd and arm.sd != self.arms[0].sd:
