@@ -8,7 +8,7 @@ import sys
 import trialplan
 from trialplan import api
 from trialplan.designs.adaptive_rmst.design import calculate
-from trialplan.designs.parallel import survival
+from trialplan.designs.endpoints.time_to_event import design as survival
 from trialplan.simulation.adaptive_rmst.calibration import calibrated
 
 # Table 15: control and experimental (shape, scale), the scale of loss, the interim time and the horizon.

@@ -13,8 +13,8 @@ from support import design, documents, load, refusal
 
 import trialplan
 from trialplan import api
-from trialplan.simulation.cluster import cluster_sizes, outcomes, summarized
 from trialplan.simulation.draws import Draws
+from trialplan.simulation.layouts.cluster import cluster_sizes, outcomes, summarized
 from trialplan.simulation.statistics.clusters import anova_icc, compare
 
 

@@ -11,7 +11,7 @@ from support import PROPORTIONS, SURVIVAL, cli, leaks, load, save
 
 import trialplan
 from trialplan.cli.from_data import write_forecast
-from trialplan.designs.parallel.survival_planned import planned
+from trialplan.designs.endpoints.time_to_event.planned import planned
 from trialplan.report import short
 from trialplan.report.forecast import ForecastWriter
 from trialplan.resources import CONFIG

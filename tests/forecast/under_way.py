@@ -6,7 +6,7 @@ import numpy as np
 from support import SURVIVAL, load
 
 import trialplan
-from trialplan.designs.parallel.survival_planned import planned
+from trialplan.designs.endpoints.time_to_event.planned import planned
 from trialplan.results.running import Running
 from trialplan.simulation.draws import Draws
 from trialplan.simulation.forecast import Forecaster, quantiles

@@ -12,8 +12,8 @@ from trialplan.report.document import Figure
 from trialplan.report.forecast import ForecastWriter
 from trialplan.report.interaction.observed import document
 from trialplan.results.parallel import ParallelDesign
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.errors import about_file, refusal
-from trialplan.spec.parallel.survival import SurvivalSpec
 from trialplan.spec.settings import ForecastSettings, SubgroupSettings
 from trialplan.steps.forecast import forecast
 from trialplan.steps.trials import Trial

@@ -55,7 +55,7 @@ def _hazards(spec: Any) -> list[float]:
     treated = arms if hasattr(spec, "reference") else arms[1:]
     if all(isinstance(arm.hazard_ratio, float) for arm in treated):
         return [1.0, *(arm.hazard_ratio for arm in treated)]
-    from trialplan.designs.survival_model import arm_hazard, event_hazard
+    from trialplan.designs.core.survival_model import arm_hazard, event_hazard
 
     control = event_hazard((getattr(spec, "strata", None) or [getattr(spec, "reference", None) or arms[0]])[0].survival)
     hazards = (arm_hazard(arm, control) for arm in treated)

@@ -7,11 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from trialplan.report import charts, fan
+from trialplan.report.core.rules import look_name
 from trialplan.report.document import Block, Blocks, Figure, Table
-from trialplan.report.parallel.rules import look_name
 from trialplan.report.words import chance, count, figures, percent, sentences, stated, text
 from trialplan.results.forecast import Counts, Dates, Forecast, Updated
-from trialplan.spec.parallel.survival import SurvivalSpec
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

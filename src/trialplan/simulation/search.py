@@ -7,7 +7,7 @@ from trialplan.results.parallel import ParallelDesign, SimulatedSearch
 from trialplan.simulation import runner
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import refusal
-from trialplan.spec.parallel.common import FEWEST_PER_ARM, ParallelSpec
+from trialplan.spec.two_arms import FEWEST_PER_ARM, ParallelSpec
 
 _STREAM = "search"
 """Not one of the check's scenarios, so the check that follows sees fresh random numbers."""

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from trialplan.spec.base import Patients, named
+from trialplan.spec.endpoints.time_to_event import SurvivalAnalysis, SurvivalSpec
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.parallel.survival import SurvivalAnalysis, SurvivalSpec
 from trialplan.spec.values import Flag, PositiveTime, probability
 
 _REMEDIES = {

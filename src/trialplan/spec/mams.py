@@ -10,11 +10,11 @@ from pydantic import BeforeValidator, Field, Tag
 
 from trialplan.spec.arms import Arm
 from trialplan.spec.base import Spec, TimeUnit, named
+from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import LIST, SCALAR, Block, Problems, shapes, under
-from trialplan.spec.parallel.common import MAX_BLOCK
-from trialplan.spec.parallel.survival import SurvivalEndpoint
 from trialplan.spec.timing import Accrual, Dropouts, Survival
+from trialplan.spec.two_arms import MAX_BLOCK
 from trialplan.spec.values import Positive, Ratio, number, probability, whole
 
 MAX_ARMS = 20

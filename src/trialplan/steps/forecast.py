@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from trialplan.data.running import Calendar, read_running
-from trialplan.designs.parallel.survival_planned import planned
+from trialplan.designs.endpoints.time_to_event.planned import planned
 from trialplan.files import sha256
 from trialplan.results.design import Note
 from trialplan.results.forecast import Analysis, Counts, Dates, Earlier, EventsOn, Forecast, Observed, Updated
 from trialplan.results.parallel import INTERVAL_LEVEL, ParallelDesign
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.forecast import Forecaster, Futures, quantiles
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.errors import refusal
-from trialplan.spec.parallel.survival import SurvivalSpec
 from trialplan.spec.settings import ForecastSettings
 from trialplan.spec.values import DAYS_IN
 from trialplan.version import __version__

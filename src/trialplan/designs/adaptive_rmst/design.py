@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from trialplan.designs.parallel import survival
-from trialplan.designs.parallel.common import entry
-from trialplan.designs.parallel.survival_tests import Test
-from trialplan.designs.parallel.survival_trial import Schedule, SurvivalTrial, assumed
+from trialplan.designs.core.common import entry
+from trialplan.designs.endpoints.time_to_event import design as survival
+from trialplan.designs.endpoints.time_to_event.tests import Test
+from trialplan.designs.endpoints.time_to_event.trial import Schedule, SurvivalTrial, assumed
 from trialplan.results.adaptive_rmst import InitialDesign, Interim, Logrank, Resizing
 from trialplan.spec.adaptive_rmst import AdaptiveRmstSpec
 from trialplan.spec.errors import refusal

@@ -5,8 +5,9 @@ What the whole procedure does under other assumptions is simulated, and is part 
 
 import numpy as np
 
-from trialplan.designs.parallel import survival, survival_explore
-from trialplan.designs.parallel.survival_trial import assumed
+from trialplan.designs.endpoints.time_to_event import design as survival
+from trialplan.designs.endpoints.time_to_event import explore as survival_explore
+from trialplan.designs.endpoints.time_to_event.trial import assumed
 from trialplan.results.adaptive_rmst import InitialDesign
 from trialplan.results.exploration import Exploration
 from trialplan.spec.adaptive_rmst import AdaptiveRmstSpec

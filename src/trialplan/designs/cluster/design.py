@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from trialplan.designs.cluster.trial import AnyClusterSpec, ClusterTrial
-from trialplan.designs.parallel import looks
-from trialplan.designs.parallel.common import direction_assumed, solve_benefit
-from trialplan.designs.parallel.monitor import Monitor, Stops
+from trialplan.designs.core import looks
+from trialplan.designs.core.common import direction_assumed, solve_benefit
+from trialplan.designs.core.monitor import Monitor, Stops
 from trialplan.results.cluster import ClusterDesign, Clusters, ClusterUnknown, ClusterUnrounded
 from trialplan.results.design import ByHypothesis, Note, SampleSize
 from trialplan.results.parallel import Effect, Look
 from trialplan.spec.errors import SpecError, refusal
-from trialplan.spec.parallel.common import FEWEST_PER_ARM
+from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats import means
 from trialplan.stats.rounding import round_down, split
 

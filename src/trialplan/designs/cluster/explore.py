@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from trialplan.designs.cluster.trial import AnyClusterSpec, ClusterTrial
-from trialplan.designs.parallel.common import benefit_axis, other_benefits, size_axis, target_power
+from trialplan.designs.core.common import benefit_axis, other_benefits, size_axis, target_power
 from trialplan.results.cluster import ClusterDesign
 from trialplan.results.exploration import Exact, Exploration, OtherMethod, Variation
-from trialplan.spec.cluster import MAX_CV
 from trialplan.spec.errors import SpecError
+from trialplan.spec.layouts.cluster import MAX_CV
 from trialplan.stats.rounding import round_up, split
 
 

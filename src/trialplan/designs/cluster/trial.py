@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from trialplan.designs.parallel.common import limits, too_many_patients
+from trialplan.designs.core.common import limits, too_many_patients
 from trialplan.spec.base import MAX_PATIENTS
-from trialplan.spec.cluster import FEWEST_EVALUABLE, ClusterMeansSpec, ClusterProportionsSpec
 from trialplan.spec.errors import refusal
-from trialplan.spec.parallel.common import FEWEST_PER_ARM
+from trialplan.spec.layouts.cluster import FEWEST_EVALUABLE, ClusterMeansSpec, ClusterProportionsSpec
+from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats import clusters as formulas
 from trialplan.stats import means
 from trialplan.stats.clusters import ClusterSizes

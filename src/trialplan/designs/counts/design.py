@@ -7,16 +7,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from trialplan.designs.core import looks
+from trialplan.designs.core.common import solve_benefit, uneven_split, unknown
+from trialplan.designs.core.monitor import LooksError, Stops, solve_with_looks
+from trialplan.designs.core.sizes import Sizes
 from trialplan.designs.counts.trial import CountTrial, Plan, Stage, as_stated
-from trialplan.designs.parallel import looks
-from trialplan.designs.parallel.common import solve_benefit, uneven_split, unknown
-from trialplan.designs.parallel.monitor import LooksError, Stops, solve_with_looks
-from trialplan.designs.parallel.sizes import Sizes
 from trialplan.results.design import ByHypothesis, Note, SampleSize
 from trialplan.results.parallel import Effect, Look, ParallelDesign, Unknown, Unrounded
-from trialplan.spec.counts import CountSpec
+from trialplan.spec.endpoints.count import CountSpec
 from trialplan.spec.errors import refusal
-from trialplan.spec.parallel.common import FEWEST_PER_ARM
+from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.common import z_above
 from trialplan.stats.roots import OutOfReachError, first_reach, geometric
 

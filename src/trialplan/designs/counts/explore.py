@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from trialplan.designs.core.as_planned import planned_rule
+from trialplan.designs.core.common import benefit_axis, other_benefits, size_axis, stopping_columns, target_power
+from trialplan.designs.core.sizes import Sizes
 from trialplan.designs.counts.trial import CountTrial, Plan
-from trialplan.designs.parallel.as_planned import planned_rule
-from trialplan.designs.parallel.common import benefit_axis, other_benefits, size_axis, stopping_columns, target_power
-from trialplan.designs.parallel.sizes import Sizes
 from trialplan.results.exploration import Exact, Exploration, OtherMethod, Variation
 from trialplan.results.parallel import ParallelDesign
-from trialplan.spec.counts import CountSpec
+from trialplan.spec.endpoints.count import CountSpec
 from trialplan.spec.errors import SpecError
 from trialplan.stats.hazards import NO_HAZARD
 

@@ -8,15 +8,15 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from trialplan.designs.parallel.common import ROUNDING_SLACK, entry, limits, solve_size, too_many_patients
-from trialplan.designs.parallel.monitor import LooksError, Monitor, Rule, Stops, solve_with_looks
-from trialplan.designs.parallel.sizes import Allocated, Sizes
-from trialplan.designs.survival_model import loss_hazard
+from trialplan.designs.core.common import ROUNDING_SLACK, entry, limits, solve_size, too_many_patients
+from trialplan.designs.core.monitor import LooksError, Monitor, Rule, Stops, solve_with_looks
+from trialplan.designs.core.sizes import Allocated, Sizes
+from trialplan.designs.core.survival_model import loss_hazard
 from trialplan.spec.base import MAX_PATIENTS
-from trialplan.spec.counts import CountSpec
+from trialplan.spec.endpoints.count import CountSpec
 from trialplan.spec.errors import refusal
-from trialplan.spec.parallel.common import FEWEST_PER_ARM
 from trialplan.spec.timing import Accrual
+from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.common import Limits, Pair, all_reject, z_above
 from trialplan.stats.counts import Exposure, fixed_information
 from trialplan.stats.crossing import exits

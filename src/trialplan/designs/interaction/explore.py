@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from trialplan.designs.core.common import size_axis
 from trialplan.designs.interaction.design import events_analysed, planned, sized
 from trialplan.designs.interaction.trial import BinaryTrial, Plan, SurvivalTrial, Trial, assumed
-from trialplan.designs.parallel.common import size_axis
 from trialplan.results.exploration import Exploration, OtherMethod, Variation
 from trialplan.results.interaction import InteractionDesign
 from trialplan.spec.errors import SpecError

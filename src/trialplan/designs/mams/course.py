@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from trialplan.designs.survival_model import event_hazard, loss_hazard
+from trialplan.designs.core.survival_model import event_hazard, loss_hazard
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.mams import MamsSpec, Outcome
 from trialplan.stats.cohort import Arm, Cohort

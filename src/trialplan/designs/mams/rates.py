@@ -7,8 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
+from trialplan.designs.core.survival_model import loss_hazard
 from trialplan.designs.mams.stages import Analysis
-from trialplan.designs.survival_model import loss_hazard
 from trialplan.results.mams import ErrorRates
 from trialplan.spec.mams import ErrorRate, MamsSpec
 from trialplan.stats.common import Array

@@ -6,9 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from trialplan.designs import few_events
-from trialplan.designs.parallel.common import entry
-from trialplan.designs.survival_model import Model
+from trialplan.designs.core import few_events
+from trialplan.designs.core.common import entry
+from trialplan.designs.core.survival_model import Model
 from trialplan.results.design import Note
 from trialplan.results.exploration import Exact
 from trialplan.results.multi_arm import SeveralArmsDesign

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
-from trialplan.designs.parallel.monitor import cumulative
+from trialplan.designs.core.monitor import cumulative
 from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.spec.interim import Interim
 from trialplan.spec.multi_arm.common import ManySpec

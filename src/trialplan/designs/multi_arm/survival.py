@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
+from trialplan.designs.core.survival_model import expected_date
 from trialplan.designs.multi_arm.common import Plan, Trial, as_planned, comparison, directed, solve
 from trialplan.designs.multi_arm.course import Course
 from trialplan.designs.multi_arm.looks import with_looks
 from trialplan.designs.multi_arm.monitor import Monitor
-from trialplan.designs.survival_model import expected_date
 from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.spec.multi_arm.survival import ManySurvivalSpec
 from trialplan.stats.cohort import Cohort

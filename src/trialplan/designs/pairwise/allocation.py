@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from trialplan.designs.pairwise.trial import Trial
 from trialplan.results.pairwise import BestAllocation
 from trialplan.spec.errors import SpecError
-from trialplan.spec.parallel.common import MAX_BLOCK
+from trialplan.spec.two_arms import MAX_BLOCK
 
 _RANGE = (math.log(0.05), math.log(20))
 _DENOMINATORS = (1, 2, 3)

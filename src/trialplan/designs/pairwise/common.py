@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
+from trialplan.designs.core.common import size_axis
 from trialplan.designs.multi_arm.common import sizing_notes
 from trialplan.designs.pairwise.allocation import best_allocation, with_controls
 from trialplan.designs.pairwise.trial import Plan, Trial
-from trialplan.designs.parallel.common import size_axis
 from trialplan.results.design import ByHypothesis, SampleSize
 from trialplan.results.exploration import Exact, Exploration, OtherMethod, Variation
 from trialplan.results.pairwise import Comparison, Look, PairwiseDesign, Powers
 from trialplan.spec.errors import SpecError, refusal
 from trialplan.spec.pairwise.common import PairwiseSpec
-from trialplan.spec.parallel.common import FEWEST_PER_ARM
+from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.means import as_z
 from trialplan.stats.pairwise.dunnett import familywise_error
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from trialplan.designs.core.survival_model import Model
 from trialplan.designs.multi_arm.course import Course
 from trialplan.designs.pairwise.common import Change, explored, solve
 from trialplan.designs.pairwise.trial import Goal, Plan, Trial
-from trialplan.designs.survival_model import Model
 from trialplan.results.exploration import Exploration
 from trialplan.results.pairwise import Look, PairwiseDesign
 from trialplan.spec.errors import refusal

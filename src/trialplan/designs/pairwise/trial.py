@@ -7,12 +7,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from trialplan.designs.parallel.common import too_many_patients
+from trialplan.designs.core.common import too_many_patients
 from trialplan.results.pairwise import PairwiseDesign, Powers
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import refusal
 from trialplan.spec.pairwise.common import PairwiseSpec
-from trialplan.spec.parallel.common import FEWEST_PER_ARM
+from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.common import Array
 from trialplan.stats.pairwise.dunnett import Statistics, cut_off
 from trialplan.stats.roots import OutOfReachError, first_reach, first_whole, geometric

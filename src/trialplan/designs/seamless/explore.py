@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from trialplan.designs.core.survival_model import event_hazard
 from trialplan.designs.seamless.model import Spec, assumed, planned, resized, search, true_sd
-from trialplan.designs.survival_model import event_hazard
 from trialplan.results.exploration import Exploration, Variation
 from trialplan.results.seamless import SeamlessDesign
 from trialplan.spec.seamless.common import MAX_COHORT

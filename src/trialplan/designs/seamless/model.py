@@ -2,7 +2,7 @@
 
 import math
 
-from trialplan.designs.survival_model import event_hazard
+from trialplan.designs.core.survival_model import event_hazard
 from trialplan.results.seamless import SeamlessDesign
 from trialplan.spec.errors import refusal
 from trialplan.spec.seamless.common import MAX_COHORT

@@ -7,8 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from trialplan.designs.parallel import measured, survival
-from trialplan.designs.parallel.common import ROUNDING_SLACK, too_many_patients
+from trialplan.designs.core import measured
+from trialplan.designs.core.common import ROUNDING_SLACK, too_many_patients
+from trialplan.designs.endpoints.time_to_event import design as survival
 from trialplan.designs.two_endpoints.endpoints import Timed
 from trialplan.designs.two_endpoints.trial import Laid, TwoEndpointTrial
 from trialplan.results.design import Note
@@ -22,8 +23,8 @@ from trialplan.results.two_endpoints import (
     TwoEndpointDesign,
 )
 from trialplan.spec.base import MAX_PATIENTS
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.errors import SpecError, refusal
-from trialplan.spec.parallel.survival import SurvivalSpec
 from trialplan.spec.two_endpoints.blocks import ORDINALS
 from trialplan.spec.two_endpoints.trial import TwoEndpointSpec
 from trialplan.stats.common import z_above

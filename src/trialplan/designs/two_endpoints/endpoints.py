@@ -8,16 +8,16 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import expit
 
-from trialplan.designs.parallel.as_planned import planned_rule
-from trialplan.designs.parallel.common import entry
-from trialplan.designs.parallel.comparisons import Means, Proportions
-from trialplan.designs.parallel.measured_trial import MeasuredTrial
-from trialplan.designs.parallel.monitor import Rule
-from trialplan.designs.parallel.ratio_margin import Ratios
-from trialplan.designs.parallel.survival_solve import rounded, scheduled
-from trialplan.designs.parallel.survival_trial import Plan, SurvivalTrial, assumed
+from trialplan.designs.core.as_planned import planned_rule
+from trialplan.designs.core.common import entry
+from trialplan.designs.core.comparisons import Means, Proportions
+from trialplan.designs.core.measured_trial import MeasuredTrial
+from trialplan.designs.core.monitor import Rule
+from trialplan.designs.endpoints.ratio_margin import Ratios
+from trialplan.designs.endpoints.time_to_event.solve import rounded, scheduled
+from trialplan.designs.endpoints.time_to_event.trial import Plan, SurvivalTrial, assumed
 from trialplan.results.parallel import ParallelDesign
-from trialplan.spec.parallel.survival import SurvivalSpec
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.timing import Accrual
 from trialplan.spec.two_endpoints.trial import Alone
 from trialplan.stats.common import Array, Pair

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from trialplan.designs.missed_level import missed_level
+from trialplan.designs.core.missed_level import missed_level
 from trialplan.designs.within.common import Trial, Varied
 from trialplan.results.design import Note, SampleSize
 from trialplan.results.within import CutOff, WithinDesign

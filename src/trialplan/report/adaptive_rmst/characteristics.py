@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from trialplan.report import charts
 from trialplan.report.adaptive_rmst.phrases import Phrases
+from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.parallel import tables
-from trialplan.report.parallel.survival import SurvivalWriter
-from trialplan.report.parallel.survival_method import METHODS
+from trialplan.report.endpoints.time_to_event.method import METHODS
+from trialplan.report.endpoints.time_to_event.writer import SurvivalWriter
 from trialplan.report.words import chance, figures, fixed, percent, sentences, stated
 from trialplan.results.adaptive_rmst import Departure
 from trialplan.results.exploration import Exploration

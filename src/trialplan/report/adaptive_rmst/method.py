@@ -2,8 +2,8 @@
 
 from trialplan.report.adaptive_rmst.phrases import Phrases
 from trialplan.report.document import Blocks, Equation, Table
-from trialplan.report.parallel.survival_method import risk_sets, size_formula, source
-from trialplan.report.parallel.survival_moments import integrated
+from trialplan.report.endpoints.time_to_event.method import risk_sets, size_formula, source
+from trialplan.report.endpoints.time_to_event.moments import integrated
 from trialplan.report.words import about, chance, fixed, p_value, percent, sentences, tex
 
 

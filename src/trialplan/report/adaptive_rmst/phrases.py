@@ -1,6 +1,6 @@
 """The sentences that the appendix and the protocol share."""
 
-from trialplan.report.parallel.two_arms import TwoArms
+from trialplan.report.core.two_arms import TwoArms
 from trialplan.report.words import about, chance, fixed, mid_sentence, percent, sentences, span, text
 from trialplan.results.adaptive_rmst import AdaptiveRmstDesign
 from trialplan.spec.adaptive_rmst import AdaptiveRmstSpec

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from trialplan.report import charts, guidelines
 from trialplan.report.adaptive_rmst import characteristics, method
 from trialplan.report.adaptive_rmst.phrases import Phrases
+from trialplan.report.core import survival_model as model
+from trialplan.report.core import timing
 from trialplan.report.document import Blocks, Figure
-from trialplan.report.parallel import model, timing
 from trialplan.report.words import capital, chance, fixed, percent, sentences
 from trialplan.report.writer import Assumption, Item
 from trialplan.results.exploration import Exploration

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
-from trialplan.report import charts, guidelines, hypotheses
+from trialplan.report import charts, guidelines
+from trialplan.report.core import hypotheses, tables
+from trialplan.report.core.sized import SizedWriter
+from trialplan.report.core.two_arms import TwoArms
 from trialplan.report.document import Blocks, Equation, Figure, Table
-from trialplan.report.parallel import tables
-from trialplan.report.parallel.two_arms import TwoArms
-from trialplan.report.sized import SizedWriter
 from trialplan.report.words import (
     about,
     capital,

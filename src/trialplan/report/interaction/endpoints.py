@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from trialplan.report import charts
+from trialplan.report.core import tables, timing
+from trialplan.report.core.sized import TimedWriter
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.interaction.base import InteractionWriter
 from trialplan.report.interaction.observed import behind_the_design
-from trialplan.report.parallel import tables, timing
-from trialplan.report.sized import TimedWriter
 from trialplan.report.words import about, capital, fixed, percent, sentences, span
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration

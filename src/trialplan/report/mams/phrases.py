@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from trialplan.report.core import timing
 from trialplan.report.document import Table
-from trialplan.report.parallel import timing
 from trialplan.report.words import (
     capital,
     chance,

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from trialplan.report import charts, guidelines, hypotheses
+from trialplan.report import charts, guidelines
+from trialplan.report.core import hypotheses, tables, timing
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.mams import characteristics, method
 from trialplan.report.mams.phrases import ERRORS, METHODS, Phrases, error, in_turn
-from trialplan.report.parallel import tables, timing
 from trialplan.report.words import about, capital, chance, count, listing, percent, sentences, stated, text
 from trialplan.report.writer import Assumption, Item
 from trialplan.results.exploration import Exploration

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, TypeVar
 
 from trialplan.report import charts, guidelines
+from trialplan.report.core import tables
+from trialplan.report.core.sized import SizedWriter
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.parallel import tables
-from trialplan.report.sized import SizedWriter
 from trialplan.report.words import capital, fixed, listing, mid_sentence, sentences, stated, text
 from trialplan.report.writer import Assumption, Item
 from trialplan.results.exploration import Exploration

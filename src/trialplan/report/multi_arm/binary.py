@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
+from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.base import D
 from trialplan.report.multi_arm.joint import ManyWriter
 from trialplan.report.multi_arm.measured import VARIED, MeasuredWriter
-from trialplan.report.parallel.tables import Labels
 from trialplan.report.words import listing, percent, sentences, stated, text
 from trialplan.report.writer import Assumption
 from trialplan.results.multi_arm import MultiArmDesign
+from trialplan.spec.endpoints.binary import EFFECTS
 from trialplan.spec.multi_arm.binary import ManyBinarySpec, SeveralProportionsSpec
-from trialplan.spec.parallel.binary import EFFECTS
 
 S = TypeVar("S", bound=SeveralProportionsSpec)
 

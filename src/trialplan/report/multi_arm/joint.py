@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TypeVar
 
+from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.base import SeveralArmsWriter
 from trialplan.report.multi_arm.looks import Looks
-from trialplan.report.parallel import tables
 from trialplan.report.words import chance, fixed, listing, percent, sentences, stated, tex, text
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from trialplan.report import charts, example_trials
+from trialplan.report.core.monitoring import cited, spending_family
+from trialplan.report.core.rules import look_name
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.parallel.monitoring import cited, spending_family
-from trialplan.report.parallel.rules import look_name
 from trialplan.report.words import about, capital, chance, fixed, listing, p_value, percent, sentences
 from trialplan.report.writer import Assumption, Writer
 from trialplan.results.multi_arm import Look, MultiArmDesign

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
 from trialplan.report import charts
+from trialplan.report.core import survival_model as model
+from trialplan.report.core import timing
+from trialplan.report.core.sized import TimedWriter
+from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.base import D, SeveralArmsWriter
 from trialplan.report.multi_arm.joint import ManyWriter
-from trialplan.report.parallel import model, timing
-from trialplan.report.parallel.tables import Labels
-from trialplan.report.sized import TimedWriter
 from trialplan.report.words import fixed, sentences, stated, tex, text
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from trialplan.report import charts
+from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Equation, Figure, Table
 from trialplan.report.pairwise.phrases import POWERS, PairwisePhrases, S, powered
-from trialplan.report.parallel import tables
 from trialplan.report.words import about, chance, count, figures, fixed, percent, sentences, text
 from trialplan.results.exploration import Exploration
 

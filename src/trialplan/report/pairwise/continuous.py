@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
+from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.measured import VARIED, MeasuredWriter
 from trialplan.report.pairwise.base import PairwiseWriter
 from trialplan.report.pairwise.measured import numerator
-from trialplan.report.parallel.tables import Labels
 from trialplan.report.words import listing, sentences, stated, text
 from trialplan.report.writer import Assumption
 from trialplan.results.pairwise import PairwiseDesign

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
+from trialplan.report.core import survival_model as model
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.survival import CurvesWriter
 from trialplan.report.pairwise.base import PairwiseWriter
-from trialplan.report.parallel import model
 from trialplan.report.words import sentences, stated
 from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.survival import PairwiseSurvivalSpec

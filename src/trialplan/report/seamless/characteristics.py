@@ -1,9 +1,9 @@
 """What a seamless design does under its assumptions, under others, and beside other designs."""
 
 from trialplan.report import charts
+from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.example_trials import paths as trial_paths
-from trialplan.report.parallel import tables
 from trialplan.report.seamless.method import panel
 from trialplan.report.seamless.phrases import Phrases, bound
 from trialplan.report.words import about, chance, figures, fixed, percent, sentences, stated, text

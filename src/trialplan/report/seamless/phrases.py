@@ -1,6 +1,6 @@
 """The sentences that several sections of a seamless design share."""
 
-from trialplan.report.parallel import timing
+from trialplan.report.core import timing
 from trialplan.report.words import about, chance, fixed, listing, mid_sentence, percent, sentences, span, stated, text
 from trialplan.report.writer import Writer
 from trialplan.results.seamless import SeamlessDesign

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from trialplan.report import charts, guidelines
+from trialplan.report.core import timing
 from trialplan.report.document import Blocks, Equation, Figure
-from trialplan.report.parallel import timing
 from trialplan.report.seamless import characteristics, method
 from trialplan.report.seamless.phrases import Phrases, bound
 from trialplan.report.words import about, capital, chance, fixed, listing, percent, sentences, stated

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from trialplan.report import charts
+from trialplan.report.core import rules, tables
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.parallel import rules, tables
 from trialplan.report.two_endpoints.phrases import TARGETS, Phrases
 from trialplan.report.words import chance, figures, listing, percent, plain, sentences, stated
 from trialplan.results.exploration import Exploration

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from trialplan.report import charts
+from trialplan.report.core import rules
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.parallel import rules
 from trialplan.report.two_endpoints.phrases import Phrases
 from trialplan.report.words import fixed, sentences
 from trialplan.results.parallel import Look

@@ -1,7 +1,7 @@
 """How the power of a trial with two endpoints is found."""
 
+from trialplan.report.core import monitoring, rules
 from trialplan.report.document import Blocks, Equation, Table
-from trialplan.report.parallel import monitoring, rules
 from trialplan.report.two_endpoints.phrases import TARGETS, Phrases, of_endpoint
 from trialplan.report.words import fixed, percent, sentences, tex
 

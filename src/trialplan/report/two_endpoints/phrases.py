@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from trialplan.report.core import timing
+from trialplan.report.core.base import ParallelWriter
+from trialplan.report.core.two_arms import TwoArms
 from trialplan.report.document import Blocks, Equation, Figure, Table
-from trialplan.report.parallel import timing
-from trialplan.report.parallel.base import ParallelWriter
-from trialplan.report.parallel.binary import BinaryWriter
-from trialplan.report.parallel.continuous import ContinuousWriter
-from trialplan.report.parallel.ratio_margin import RatioMarginWriter
-from trialplan.report.parallel.survival import SurvivalWriter
-from trialplan.report.parallel.two_arms import TwoArms
+from trialplan.report.endpoints.binary import BinaryWriter
+from trialplan.report.endpoints.continuous import ContinuousWriter
+from trialplan.report.endpoints.ratio_margin import RatioMarginWriter
+from trialplan.report.endpoints.time_to_event.writer import SurvivalWriter
 from trialplan.report.words import (
     about,
     capital,

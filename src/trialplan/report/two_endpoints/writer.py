@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from trialplan.report import guidelines, hypotheses
+from trialplan.report import guidelines
+from trialplan.report.core import early_stops, hypotheses, monitoring, tables
 from trialplan.report.document import Blocks, Figure
-from trialplan.report.parallel import early_stops, monitoring, tables
 from trialplan.report.two_endpoints import characteristics, decisions, method
 from trialplan.report.two_endpoints.phrases import TARGETS, Phrases, of_endpoint
 from trialplan.report.words import capital, chance, percent, sentences, stated

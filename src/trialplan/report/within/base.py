@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from trialplan.report import charts, guidelines
+from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.parallel import tables
 from trialplan.report.within.phrases import Phrases, W
 from trialplan.report.words import about, capital, chance, count, figures, fixed, listing, plain, sentences
 from trialplan.report.writer import Assumption, Item

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
+from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation, Table
-from trialplan.report.parallel.tables import Labels
 from trialplan.report.within.measured import MeasuredWriter
 from trialplan.report.words import about, fixed, percent, sentences, stated, tex, text
 from trialplan.report.writer import Assumption

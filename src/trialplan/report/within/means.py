@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
-from trialplan.report import t_power
+from trialplan.report.core import t_power
+from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.parallel.tables import Labels
 from trialplan.report.within.measured import MeasuredWriter
 from trialplan.report.words import about, capital, count, fixed, p_value, percent, sentences, stated, tex, text
 from trialplan.report.writer import Assumption

@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from trialplan.report.comparison import Comparison
+from trialplan.report.core.comparison import Comparison
 from trialplan.report.words import count, mid_sentence, percent, text
 from trialplan.results.within import WithinDesign
 from trialplan.spec.within.common import Reference, WithinSpec

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from trialplan.report import charts
+from trialplan.report.core import timing
+from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation, Figure
-from trialplan.report.parallel import timing
-from trialplan.report.parallel.tables import Labels
 from trialplan.report.within.base import WithinWriter
 from trialplan.report.words import about, capital, fixed, p_value, percent, sentences, span, stated, tex, text
 from trialplan.report.writer import Assumption

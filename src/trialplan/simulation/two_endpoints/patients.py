@@ -8,16 +8,16 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from trialplan.results.parallel import ParallelDesign
+from trialplan.simulation.core.outcomes import Measurements, Responses
 from trialplan.simulation.draws import Array, Draws
-from trialplan.simulation.parallel.outcomes import Measurements, Responses
-from trialplan.simulation.parallel.survival import Data
+from trialplan.simulation.endpoints.time_to_event import Data
 from trialplan.simulation.patients import Patients, Population
 from trialplan.simulation.statistics.means import Sample
 from trialplan.simulation.statistics.packed import Packed
 from trialplan.simulation.times import Arrivals, Clock, loss_clock
-from trialplan.spec.parallel.binary import BinarySpec
-from trialplan.spec.parallel.continuous import ContinuousSpec
-from trialplan.spec.parallel.survival import SurvivalSpec
+from trialplan.spec.endpoints.binary import BinarySpec
+from trialplan.spec.endpoints.continuous import ContinuousSpec
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.two_endpoints.trial import TwoEndpointSpec
 
 

@@ -7,12 +7,12 @@ from trialplan.results.parallel import ParallelDesign
 from trialplan.results.two_endpoints import TwoEndpointDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation.claims import LARGE_SAMPLE, claim
+from trialplan.simulation.core.conduct import follow
 from trialplan.simulation.draws import Array, Draws
-from trialplan.simulation.parallel.common import follow
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.times import Arrivals
 from trialplan.simulation.two_endpoints.patients import Measured, Seen, Timed, draw_arm
-from trialplan.spec.parallel.survival import SurvivalSpec
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.two_endpoints.blocks import ORDINALS
 from trialplan.spec.two_endpoints.trial import Alone, TwoEndpointSpec
 

@@ -8,8 +8,8 @@ from scipy.special import bdtrc, ndtr
 
 from trialplan.results.validation import Claim
 from trialplan.results.within import WithinDesign
+from trialplan.simulation.core.claims import error_rates
 from trialplan.simulation.draws import Array, Draws
-from trialplan.simulation.parallel.claims import error_rates
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.within.common import completing, rejected
 from trialplan.spec.within.binary import PairedBinarySpec

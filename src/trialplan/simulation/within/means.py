@@ -7,8 +7,8 @@ import numpy as np
 
 from trialplan.results.validation import Claim
 from trialplan.results.within import WithinDesign
+from trialplan.simulation.core.claims import error_rates
 from trialplan.simulation.draws import Array, Draws, Flags
-from trialplan.simulation.parallel.claims import error_rates
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.statistics.means import Difference, Sample, compare
 from trialplan.simulation.within.common import completing, null_effect, rejected

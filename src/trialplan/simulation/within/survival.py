@@ -8,8 +8,8 @@ import numpy as np
 from trialplan.results.validation import Claim
 from trialplan.results.within import WithinDesign
 from trialplan.simulation.claims import under_both
+from trialplan.simulation.core.claims import error_rates
 from trialplan.simulation.draws import Array, Draws
-from trialplan.simulation.parallel.claims import error_rates
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.times import Arrivals, event_clock, loss_clock
 from trialplan.simulation.within.common import null_effect, rejected

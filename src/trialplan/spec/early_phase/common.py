@@ -7,7 +7,7 @@ from pydantic import Field
 from trialplan.spec.base import Spec
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems
-from trialplan.spec.parallel.common import Dropout
+from trialplan.spec.two_arms import Dropout
 from trialplan.spec.values import Probability, Text, probability, whole
 
 MAX_EXACT = 1000

@@ -8,7 +8,7 @@ from trialplan.spec.base import Patients, named
 from trialplan.spec.early_phase.common import MAX_EXACT, ErrorRates, ResponseSpec
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems
-from trialplan.spec.parallel.common import two
+from trialplan.spec.two_arms import two
 from trialplan.spec.values import Flag, Probability, Text, probability, whole
 
 MAX_ARMS = 10

@@ -12,7 +12,7 @@ from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interim import Interim
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.parallel.common import MAX_BLOCK, ParallelSpec
+from trialplan.spec.two_arms import MAX_BLOCK, ParallelSpec
 from trialplan.spec.values import Number, whole
 
 MAX_ARMS = 12

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from trialplan.spec.interim import PatientInterim
 from trialplan.spec.model import Problems
 from trialplan.spec.multi_arm.common import ManyArm, SeveralArmsSpec, each
-from trialplan.spec.parallel.common import Dropout, MeasuredArm
+from trialplan.spec.two_arms import Dropout, MeasuredArm
 
 
 class ManyMeasuredArm(MeasuredArm, ManyArm):

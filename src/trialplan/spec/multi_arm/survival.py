@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from trialplan.spec.arms import SurvivalArm
+from trialplan.spec.endpoints.time_to_event import TimeToEventAnalysis, TimeToEventSpec
 from trialplan.spec.errors import Problem
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Problems
 from trialplan.spec.multi_arm.common import ManyAnalysis, ManyArm, ManyHypothesis, ManySpec, Method, SeveralArmsSpec
-from trialplan.spec.parallel.survival import TimeToEventAnalysis, TimeToEventSpec
 from trialplan.spec.timing import Accrual
 
 

@@ -2,11 +2,11 @@
 
 from typing import Literal
 
+from trialplan.spec.endpoints.binary import BinaryEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Problems
 from trialplan.spec.multi_arm.binary import SeveralProportionsSpec
 from trialplan.spec.pairwise.common import PairwiseAnalysis, PairwiseHypothesis, PairwiseSpec
-from trialplan.spec.parallel.binary import BinaryEndpoint
 
 
 class PairwiseBinaryAnalysis(PairwiseAnalysis):

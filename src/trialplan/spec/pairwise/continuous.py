@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from trialplan.spec.endpoints.continuous import ContinuousAnalysis, ContinuousEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Problems, under
 from trialplan.spec.multi_arm.common import each
 from trialplan.spec.multi_arm.measured import ManyMeasuredArm, SeveralMeasuredSpec
 from trialplan.spec.pairwise.common import PairwiseAnalysis, PairwiseHypothesis, PairwiseSpec
-from trialplan.spec.parallel.continuous import ContinuousAnalysis, ContinuousEndpoint
 from trialplan.spec.values import Number, Positive
 
 

@@ -3,11 +3,11 @@
 import math
 from typing import Literal
 
+from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Problems
 from trialplan.spec.multi_arm.survival import LogrankAnalysis, SeveralCurvesSpec
 from trialplan.spec.pairwise.common import PairwiseAnalysis, PairwiseHypothesis, PairwiseSpec
-from trialplan.spec.parallel.survival import SurvivalEndpoint
 
 
 class PairwiseSurvivalEndpoint(SurvivalEndpoint):

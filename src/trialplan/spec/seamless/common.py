@@ -10,7 +10,7 @@ from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.multi_arm.common import MAX_ARMS
-from trialplan.spec.parallel.common import Endpoint, MeasuredEndpoint
+from trialplan.spec.two_arms import Endpoint, MeasuredEndpoint
 from trialplan.spec.values import Number, Positive, Probability, Text, number, probability, whole
 
 MAX_COHORT = 5000

@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from trialplan.spec.base import Patients
+from trialplan.spec.endpoints.continuous import ContinuousEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems
-from trialplan.spec.parallel.continuous import ContinuousEndpoint
 from trialplan.spec.seamless.common import SeamlessArm, SeamlessSpec, direction, direction_problems, mean_problems
 from trialplan.spec.values import Number, Positive
 

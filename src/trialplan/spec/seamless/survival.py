@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from trialplan.spec.base import TimeUnit
+from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.parallel.survival import SurvivalEndpoint
 from trialplan.spec.seamless.common import SeamlessArm, SeamlessSpec
 from trialplan.spec.timing import Survival
 from trialplan.spec.values import PositiveTime, Ratio

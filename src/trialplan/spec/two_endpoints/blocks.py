@@ -5,13 +5,13 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field, ValidationInfo
 
 from trialplan.spec.arms import Arm
+from trialplan.spec.endpoints.binary import EFFECTS, BinaryAnalysis, BinaryEndpoint
+from trialplan.spec.endpoints.continuous import ContinuousAnalysis, ContinuousEndpoint
+from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis, Margins
 from trialplan.spec.interim import EventInterim, Interim, PatientInterim
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.parallel.binary import EFFECTS, BinaryAnalysis, BinaryEndpoint
-from trialplan.spec.parallel.continuous import ContinuousAnalysis, ContinuousEndpoint
-from trialplan.spec.parallel.survival import SurvivalEndpoint
 from trialplan.spec.timing import HazardRatio, Loss, Survival
 from trialplan.spec.values import Flag, Number, Positive, Probability, Ratio, Time, either, number, probability
 

@@ -10,15 +10,15 @@ from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import SurvivalArm
 from trialplan.spec.base import Spec, named
+from trialplan.spec.endpoints.binary import BinaryArm, BinaryEndpoint, BinarySpec
+from trialplan.spec.endpoints.continuous import ContinuousArm, ContinuousEndpoint, ContinuousSpec
+from trialplan.spec.endpoints.ratio_margin import RatioHypothesis, RatioMarginSpec
+from trialplan.spec.endpoints.time_to_event import SurvivalAnalysis, SurvivalEndpoint, SurvivalSpec
 from trialplan.spec.errors import Problem, SpecError
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.parallel.binary import BinaryArm, BinaryEndpoint, BinarySpec
-from trialplan.spec.parallel.common import Dropout, Endpoint, ParallelSpec, two
-from trialplan.spec.parallel.continuous import ContinuousArm, ContinuousEndpoint, ContinuousSpec
-from trialplan.spec.parallel.ratio_margin import RatioHypothesis, RatioMarginSpec
-from trialplan.spec.parallel.survival import SurvivalAnalysis, SurvivalEndpoint, SurvivalSpec
+from trialplan.spec.two_arms import Dropout, Endpoint, ParallelSpec, two
 from trialplan.spec.two_endpoints.blocks import (
     AnyPrimary,
     Attrition,

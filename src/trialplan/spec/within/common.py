@@ -10,7 +10,7 @@ from trialplan.spec.base import Patients, Spec, named
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis, Margin
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.parallel.common import Dropout, Endpoint, MeasuredEndpoint
+from trialplan.spec.two_arms import Dropout, Endpoint, MeasuredEndpoint
 from trialplan.spec.values import Text, number
 
 FEWEST_PER_SEQUENCE = 2

@@ -5,10 +5,10 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
+from trialplan.spec.endpoints.continuous import ContinuousEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.parallel.common import two
-from trialplan.spec.parallel.continuous import ContinuousEndpoint
+from trialplan.spec.two_arms import two
 from trialplan.spec.values import Number, Positive, number
 from trialplan.spec.within.common import Correlation, MeasuredSpec, Reference, Treatment, WithinHypothesis, one
 

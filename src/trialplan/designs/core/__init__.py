@@ -1,0 +1,1 @@
+"""What every comparative design shares. It knows no endpoint and no layout."""

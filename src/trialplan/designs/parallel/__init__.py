@@ -1,1 +1,0 @@
-"""Two-arm parallel trials."""

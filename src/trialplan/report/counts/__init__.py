@@ -1,1 +1,0 @@
-"""What is said of a trial whose endpoint is a count."""

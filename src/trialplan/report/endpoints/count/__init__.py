@@ -1,0 +1,1 @@
+"""What is said of a count of recurring events."""

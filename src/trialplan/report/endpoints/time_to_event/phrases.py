@@ -1,0 +1,211 @@
+"""A time-to-event trial's effect, test, assumptions and timing, in words."""
+
+import math
+from collections.abc import Iterator
+
+from trialplan.report.core import survival_model as model
+from trialplan.report.core import timing
+from trialplan.report.core.base import ParallelWriter
+from trialplan.report.endpoints.time_to_event import method as survival_method
+from trialplan.report.words import about, capital, figures, percent, sentences, span, text
+from trialplan.report.writer import Assumption
+from trialplan.results.exploration import Exploration
+from trialplan.spec.endpoints.time_to_event import SurvivalSpec
+
+
+class SurvivalPhrases(ParallelWriter[SurvivalSpec]):
+    ENDPOINT = "the time to an event"
+    METHODS = survival_method.METHODS
+
+    @property
+    def test(self) -> str:
+        return self.spec.analysis.test
+
+    @property
+    def on_curves(self) -> bool:
+        return self.spec.analysis.on_curves
+
+    @property
+    def horizon(self) -> str:
+        return self.time(self.spec.analysis.tau or 0.0, True)
+
+    @property
+    def measure(self) -> str:
+        names = {
+            "rmst": "difference in restricted mean survival time",
+            "milestone": f"difference in survival at {self.horizon}",
+        }
+        return names.get(self.test, "hazard ratio")
+
+    @property
+    def symbol(self) -> str:
+        return r"\delta" if self.on_curves else r"\theta"
+
+    @property
+    def better(self) -> int:
+        return self.design.effect.direction * (-1 if self.on_curves else 1)
+
+    @property
+    def estimates(self) -> bool:
+        return self.on_curves or self.test == "logrank"
+
+    @property
+    def by_events(self) -> bool:
+        return self.spec.analysis.by_events
+
+    @property
+    def proportional(self) -> bool:
+        return self.design.effect.hazard_ratio is not None
+
+    @property
+    def counted(self) -> str:
+        return text(self.spec.endpoint.events or "events")
+
+    @property
+    def dated(self) -> bool:
+        return not self.by_events
+
+    def events(self, number: int | None) -> str:
+        return "1 event" if number == 1 else f"{number:,} {self.counted}"
+
+    def test_name(self) -> str:
+        return survival_method.test_name(self.spec)
+
+    def test_label(self) -> str:
+        return super().test_label().removesuffix(",")
+
+    def on_effect_scale(self, value: float) -> str:
+        if self.test == "milestone":
+            return span(100 * value, "percentage points", 4)
+        return span(value, self.spec.time_unit, 4) if self.on_curves else about(value, 4)
+
+    def null_values(self) -> tuple[float, float]:
+        return (-self.spec.margin, self.spec.margin) if self.on_curves else (self.spec.margin, 1 / self.spec.margin)
+
+    def definition(self) -> str:
+        if not self.on_curves:
+            return f"the hazard on {self.treated} divided by the hazard on {self.control}"
+        summary = (
+            f"mean event-free time up to {self.horizon}"
+            if self.test == "rmst"
+            else f"probability of being event-free at {self.horizon}"
+        )
+        return f"the {summary} on {self.treated} minus that on {self.control}"
+
+    def hazard_ratio(self) -> str:
+        given = self.spec.arms[1].hazard_ratio
+        return (
+            timing.hazard_ratio(given, self.spec.time_unit) if given else about(self.design.effect.hazard_ratio or 0.0)
+        )
+
+    def effect(self) -> str:
+        if self.on_curves:
+            return f"a {self.measure} of {self.on_effect_scale(float(f'{self.design.effect.difference:.3g}'))}"
+        if self.proportional or self.spec.arms[1].hazard_ratio:
+            return f"a hazard ratio {'on treatment ' if self.spec.switching else ''}of {self.hazard_ratio()}"
+        return "a difference between two survival curves whose hazards are not proportional"
+
+    def treated_median(self) -> float | None:
+        """Only if it falls within follow-up; a later one would be an extrapolation."""
+        median = self.design.derived.get("treated_median")
+        longest = min(self.design.duration or 0.0, self.spec.follow_up_per_patient or math.inf)
+        return median if median and median <= longest and not self.spec.arms[1].survival else None
+
+    def summaries(self) -> str:
+        """Each arm's restricted mean, or its survival at the milestone."""
+        values = (self.design.derived[f"{arm}_summary"] for arm in ("treated", "control"))
+        unit = self.spec.time_unit
+        treated, control = (span(value, unit, 4) if self.test == "rmst" else percent(value, 3) for value in values)
+        return f"{treated} on {self.treated} and {control} on {self.control}"
+
+    def summary_name(self) -> str:
+        return f"{'restricted mean to' if self.test == 'rmst' else 'share event-free at'} {self.horizon}"
+
+    def assumed_outcomes(self) -> str:
+        follows = f"The {self.summary_name()} is then {self.summaries()}." if self.on_curves else None
+        return sentences(model.sentences(self.spec, None if self.spec.arms[1].survival else self._ratio()), follows)
+
+    def _ratio(self) -> str:
+        """How the experimental arm's curve follows from the control's."""
+        on_treatment = " on treatment" if self.spec.switching else ""
+        effect = f"The hazard ratio{on_treatment} is assumed to be {self.hazard_ratio()}"
+        if self.proportional and not self.on_curves:
+            effect = f"The hazards{on_treatment} are assumed to be proportional"
+        effect += " within each stratum" if self.spec.strata else ""
+        if median := self.treated_median():
+            effect += f", which gives a median of {self.time(median)} on {self.treated}"
+            effect += " without switching" if self.spec.arms[1].switching else ""
+        return f"{effect}."
+
+    def outcome_assumptions(self) -> Iterator[Assumption]:
+        yield from model.rows(self)
+        if self.proportional and not self.spec.arms[1].hazard_ratio:
+            yield self.derived(
+                "Hazard ratio", self.hazard_ratio(), "From the two curves" if self.spec.effect_given else "Solved for"
+            )
+        if median := self.treated_median():
+            label = f"Median, {self.treated}{', without switching' if self.spec.arms[1].switching else ''}"
+            yield self.derived(label, self.time(median), "From the control’s curve and the hazard ratio")
+        if self.on_curves:
+            yield self.given("analysis.tau", "Horizon", self.horizon)
+            yield self.derived(capital(self.summary_name()), self.summaries(), "From the two curves")
+            yield self.derived("Effect", self.effect_label(), "From the two curves")
+        yield self.given(
+            "analysis.at",
+            "Analysis triggered by",
+            "A number of events" if self.by_events else "A calendar time",
+            evidence=False,
+        )
+
+    def analysis_timing(self) -> str:
+        design = self.design
+        when = f"{self.date(design.duration)} after recruitment opens"
+        if not self.by_events:
+            return (
+                f"The final analysis will take place {when}, by when about {self.events(design.events)} are expected."
+            )
+        runs_out = (
+            ", or when follow-up ends if that comes first"
+            if any(n.code == "events_may_run_out" for n in design.notes)
+            else ""
+        )
+        return (
+            f"The final analysis will take place after {self.events(design.events)}, expected about {when}{runs_out}."
+        )
+
+    def analysis_box(self) -> str:
+        events, when = self.events(self.design.events), self.date(self.design.duration)
+        return (
+            f"Final analysis\nafter {events},\nat about {when}"
+            if self.by_events
+            else f"Final analysis\nat {when},\nwith about {events}"
+        )
+
+    def bound_caveat(self) -> str:
+        if self.test == "maxcombo":
+            harm = " (for harm, the smallest)" if self.spec.hypothesis.counts_both_tails else ""
+            return (
+                f"Here $z$ is the largest of the weighted statistics{harm}, and $p$ allows for that choice. The bounds "
+                "rest on the correlations expected under the null hypothesis, and the simulation keeps them fixed."
+            )
+        return (
+            f"The decision rests on $z$; the {self.measure} that corresponds to it is approximate."
+            if self.estimates
+            else ""
+        )
+
+    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
+        if self.proportional:
+            label = f"True hazard ratio{' on treatment' if self.spec.switching else ''}"
+            return explored.curves["effect"]["hazard_ratio"], label
+        return explored.curves["effect"]["hazard_multiple"], "Experimental hazard, as a multiple of that assumed"
+
+    def assumed_on_axis(self) -> float:
+        return self.design.effect.hazard_ratio or 1
+
+    def effect_header(self) -> str:
+        units = {"rmst": self.spec.time_unit, "milestone": "percentage points"}
+        return f"Estimated difference ({units[self.test]})" if self.on_curves else "Estimated hazard ratio"
+
+    def effect_number(self, value: float) -> str:
+        return figures(100 * value if self.test == "milestone" else value)

@@ -1,0 +1,1 @@
+"""What is said of trials that do not randomize patients one by one to parallel arms."""

@@ -1,1 +1,0 @@
-"""What the documents say of two-arm parallel trials."""

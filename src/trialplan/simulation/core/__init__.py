@@ -1,0 +1,1 @@
+"""How a simulated comparative trial is conducted, whatever its endpoint."""

@@ -1,0 +1,1 @@
+"""Drawing and testing each kind of outcome."""

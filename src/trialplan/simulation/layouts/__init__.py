@@ -1,0 +1,1 @@
+"""Simulated trials that do not randomize patients one by one to parallel arms."""

@@ -1,0 +1,94 @@
+"""Simulated cluster-randomized trials: clusters of unequal size, and then the patients in each."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trialplan.results.cluster import ClusterDesign
+from trialplan.results.validation import Claim
+from trialplan.simulation.core.claims import error_rates
+from trialplan.simulation.core.conduct import follow, is_null, null_benefit
+from trialplan.simulation.draws import Array, Draws
+from trialplan.simulation.runner import Measures, Trials
+from trialplan.simulation.statistics.clusters import Summaries, compare
+from trialplan.spec.layouts.cluster import FEWEST_EVALUABLE, ClusterMeansSpec, ClusterProportionsSpec
+from trialplan.spec.two_arms import FEWEST_PER_ARM
+
+Spec = ClusterMeansSpec | ClusterProportionsSpec
+Sizes = NDArray[np.int64]
+
+
+def trials(spec: Spec, design: ClusterDesign, scenario: str) -> Trials:
+    sign, size = design.effect.direction, spec.design.cluster_size or design.clusters.size
+    difference = spec.difference if spec.effect_given else design.effect.difference or 0.0
+    if is_null(scenario):
+        difference = sign * null_benefit(scenario, spec.margin)
+
+    def simulate(draws: Draws, count: int) -> Measures:
+        arms, recruited = [], np.zeros(count)
+        for arm, (clusters, lost) in enumerate(zip(design.clusters.per_arm, spec.dropout_chances, strict=True)):
+            sizes = cluster_sizes(draws, arm, (count, clusters), size, spec.design.size_cv)
+            recruited += sizes.sum(axis=1)
+            if lost:
+                sizes = draws.stream(f"dropout {arm}").binomial(sizes, 1 - lost)
+            arms.append(summarized(sizes, outcomes(spec, difference, draws, arm, sizes)))
+        found = compare(spec.analysis.test, arms)
+
+        def test(null: float, side: int) -> Array:
+            return side * sign * found.z(sign * null)
+
+        course = follow(spec, design.looks, scenario, spec.margin, count, lambda look, rows: test)
+        return course.measures | {"sample_size": recruited}
+
+    return simulate
+
+
+def cluster_sizes(draws: Draws, arm: int, shape: tuple[int, int], mean: int, cv: float) -> Sizes:
+    """One patient plus a gamma variable, rounded up or down at random so as to keep the mean."""
+    if cv < 1e-6:
+        return np.full(shape, mean)
+    scale = (cv * mean) ** 2 / (mean - 1)
+    extra = draws.stream(f"size {arm}").gamma((mean - 1) / scale, scale, shape)
+    return (1 + extra + draws.stream(f"rounding {arm}").random(shape)).astype(np.int64)
+
+
+def outcomes(spec: Spec, difference: float, draws: Draws, arm: int, sizes: Sizes) -> Array:
+    """Every patient's, cluster after cluster. Means are about a control mean of zero, which changes no test."""
+    icc, flat = spec.design.icc, sizes.ravel()
+    between, within = draws.stream(f"cluster {arm}"), draws.stream(f"outcome {arm}")
+    if isinstance(spec, ClusterMeansSpec):
+        means = np.repeat(between.normal(arm * difference, spec.sds[0] * math.sqrt(icc), len(flat)), flat)
+        return means + spec.sds[0] * math.sqrt(1 - icc) * within.standard_normal(len(means))
+    chance = spec.proportions_at(difference)[arm]
+    chances = np.full(len(flat), chance)
+    if icc > 1e-9:
+        chances = between.beta(chance * (1 / icc - 1), (1 - chance) * (1 / icc - 1), len(flat))
+    return (within.random(flat.sum()) < np.repeat(chances, flat)).astype(float)
+
+
+def summarized(sizes: Sizes, values: Array) -> Summaries:
+    starts, filled = np.cumsum(sizes) - sizes.ravel(), sizes.ravel() > 0
+    sums, squares = np.zeros((2, *sizes.shape))
+    sums.ravel()[filled] = np.add.reduceat(values, starts[filled])
+    squares.ravel()[filled] = np.add.reduceat(values * values, starts[filled])
+    means = sums / np.maximum(sizes, 1)
+    return Summaries(sizes.astype(float), means, np.maximum((squares - sums * means).sum(axis=1), 0))
+
+
+def claims(spec: Spec, design: ClusterDesign) -> Iterator[Claim]:
+    for_alpha = "The unweighted test holds its level better when clusters are few and unequal."
+    if spec.analysis.test == "unweighted":
+        for_alpha = "The clusters’ results are too skewed for so few; use more clusters, with equal allocation."
+    yield from error_rates(spec, design, for_alpha, "The formula overstates it here; use `method: simulation`.")
+    if spec.design.size_cv:
+        total = design.sample_size.total
+        yield Claim(scenario="h1", measure="sample_size", kind="mean", label="Mean participants", claimed=total)
+
+
+def size_steps(spec: Spec, start: ClusterDesign) -> tuple[int, int]:
+    """For the search by simulation: the trial grows by a block of clusters, or by a patient in every cluster."""
+    if start.solved_for == "cluster_size":
+        return start.clusters.total, max(2, math.ceil(FEWEST_EVALUABLE / (1 - max(spec.dropout_chances))))
+    return sum(spec.ratio) * start.clusters.size, math.ceil(FEWEST_PER_ARM / min(spec.ratio))

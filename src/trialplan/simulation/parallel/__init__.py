@@ -1,1 +1,0 @@
-"""Simulators of two-arm parallel trials."""

@@ -1,1 +1,0 @@
-"""Specs of two-arm parallel trials, one module for each kind of endpoint."""
