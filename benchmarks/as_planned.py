@@ -34,7 +34,9 @@ def gaps(entry):
 
 def main():
     found = []
-    for entry in (entry for entry in DESIGNS if entry.evaluator and entry.name in (sys.argv[1:] or [entry.name])):
+    for entry in (
+        entry for entry in DESIGNS if entry.load("evaluator") and entry.name in (sys.argv[1:] or [entry.name])
+    ):
         for key, calculated, simulated in gaps(entry):
             found.append(abs(calculated - simulated.value))
             if found[-1] > 0.01 + 3.3 * simulated.mcse:

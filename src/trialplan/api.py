@@ -50,7 +50,7 @@ def explore(spec: Spec, design: Design) -> Exploration:
     from trialplan.designs.sensitivity import Study, robustness
 
     def calculated(other: Spec, planned: Design) -> float | None:
-        return entry.load("evaluator")(other, planned) if entry.evaluator else None
+        return evaluator(other, planned) if (evaluator := entry.load("evaluator")) else None
 
     def simulated(other: Spec, planned: Design, iterations: int, seed: int) -> float:
         trials = entry.load("simulator").trials(other, planned, "h1")

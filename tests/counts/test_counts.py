@@ -10,7 +10,8 @@ from statsmodels.genmod import families
 from statsmodels.genmod.generalized_linear_model import GLM
 from support import design, documents, load, refusal
 
-from trialplan.designs.counts.explore import power
+from trialplan.designs.core.explore import evaluate
+from trialplan.designs.endpoints import count
 from trialplan.simulation.statistics.counts import Counts, log_rate_ratio, negative_binomial
 
 
@@ -76,7 +77,7 @@ def test_each_unknown_gives_back_the_others(changes):
 
 
 def test_a_poisson_design_has_no_calculated_power_under_overdispersion():
-    assert power(load(RATES), design(RATES, {"endpoint.dispersion": 0})) is None
+    assert evaluate(count.trial, load(RATES), design(RATES, {"endpoint.dispersion": 0})) is None
 
 
 def test_the_search_by_simulation_does_not_claim_shared_random_numbers():

@@ -107,7 +107,7 @@ def test_the_complications_add_up_to_the_size_and_the_late_test_wins_under_delay
         ({"strata": STRATA["strata"]}, "arms.0.survival is not used"),
         (
             {"arms.0.survival": {"points": [{"at": 6, "probability": 0.5}, {"at": 9, "probability": 0.6}]}},
-            "never rises",
+            "cannot rise from 0.5",
         ),
     ],
 )

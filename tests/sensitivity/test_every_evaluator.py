@@ -5,7 +5,9 @@ from trialplan.registry import DESIGNS
 from trialplan.resources import CONFIG
 
 
-@pytest.mark.parametrize("entry", [entry for entry in DESIGNS if entry.evaluator], ids=lambda entry: entry.name)
+@pytest.mark.parametrize(
+    "entry", [entry for entry in DESIGNS if entry.evaluator or entry.trial], ids=lambda entry: entry.name
+)
 def test_under_the_planned_assumptions_it_gives_the_planned_power(entry):
     spec = trialplan.load_spec(CONFIG / "examples" / f"{entry.name}.yaml")
     design = trialplan.calculate(spec)

@@ -71,7 +71,7 @@ PAST = {
     "spec.values.LONGEST_TIME": edited(SURVIVAL, follow_up=2e6),
     "spec.base.MAX_PATIENTS": edited(MEANS, sample_size=200_001),
     "spec.two_arms.MAX_BLOCK": edited(MEANS, {"arms.1.allocation": 100}),
-    "designs.core.measured_trial.MAX_EXACT": edited(PROPORTIONS, {"arms.1.proportion": 0.32}, method="exact"),
+    "designs.core.trial.MAX_EXACT": edited(PROPORTIONS, {"arms.1.proportion": 0.32}, method="exact"),
     "spec.early_phase.estimation.MAX_ESTIMATION": example("precision", {"design.half_width": 0.005}),
     "spec.early_phase.common.MAX_EXACT": example("single_stage", {"hypothesis.p1": 0.21}),
     "spec.early_phase.dose_finding.MAX_PATIENTS": example("boin", {"design.cohorts": 41}),
@@ -98,7 +98,7 @@ PAST = {
     ),
     "spec.arms.MAX_STRATA": edited(SURVIVAL, strata=[{"name": "A", "share": 0.1, "survival": {"median": 9}}] * 13),
     "spec.early_phase.dose_finding.MAX_SCENARIOS": example("boin", {"design.toxicity": [[0.1] * 5] * 9}),
-    "designs.counts.design.MAX_COUNT": example("count", {"arms.0.rate": 3000}),
+    "designs.endpoints.count.MAX_COUNT": example("count", {"arms.0.rate": 3000}),
     "spec.base.MAX_ITERATIONS": edited(MEANS, {"simulation.iterations": 10_000_001}),
     "workload.MAX_SIMULATED_PATIENTS": edited(MEANS, {"arms.1.mean": 0.05, "simulation.iterations": 10**7}),
     "workload.MAX_SEARCHED_PATIENTS": edited(

@@ -5,13 +5,20 @@ Parts are named, not imported, so that a job loads only the layer that it needs.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 from trialplan.spec.values import letters
 
+_ON_THE_CORE = {
+    "calculator": "designs.core.solve:calculate",
+    "explorer": "designs.core.explore:explore",
+    "evaluator": "designs.core.explore:evaluate",
+}
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Entry:
     name: str
     """For `trialplan init`, which starts from config/examples/<name>.yaml."""
@@ -21,9 +28,11 @@ class Entry:
     """The endpoint type that selects this row, if the design has a row for each."""
     spec: str
     result: str
-    calculator: str
+    trial: str | None = None
+    """From the spec to a designs.core.trial.Trial. The core is then the calculator, explorer and evaluator."""
+    calculator: str | None = None
     """A function from the spec to the result."""
-    explorer: str
+    explorer: str | None = None
     """A function from the spec and the result to an Exploration."""
     simulator: str
     """A module that is a trialplan.simulation.runner.Simulator."""
@@ -39,9 +48,16 @@ class Entry:
     """Whether a design can take seconds to find or to evaluate, so that `sensitivity` may ask for fewer."""
 
     def load(self, part: str) -> Any:
-        module, _, name = getattr(self, part).partition(":")
-        imported = import_module(f"trialplan.{module}")
-        return getattr(imported, name) if name else imported
+        """None for an optional part that the design does not have."""
+        if self.trial and part in _ON_THE_CORE:
+            return partial(_imported(_ON_THE_CORE[part]), _imported(self.trial))
+        return _imported(name) if (name := getattr(self, part)) else None
+
+
+def _imported(path: str) -> Any:
+    module, _, name = path.partition(":")
+    imported = import_module(f"trialplan.{module}")
+    return getattr(imported, name) if name else imported
 
 
 def several_arms(data: Mapping[str, Any]) -> bool:

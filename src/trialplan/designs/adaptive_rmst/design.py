@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from trialplan.designs.core.common import entry
+from trialplan.designs.core.givens import entry
 from trialplan.designs.endpoints.time_to_event import design as survival
 from trialplan.designs.endpoints.time_to_event.tests import Test
 from trialplan.designs.endpoints.time_to_event.trial import Schedule, SurvivalTrial, assumed

@@ -1,23 +1,36 @@
 """Blinded re-estimation: the size is scaled by the variance of the pooled outcomes, over the variance assumed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol, cast
 
 import numpy as np
 
-from trialplan.designs.core.measured_trial import MeasuredTrial
 from trialplan.designs.core.size_distribution import summarized
+from trialplan.designs.core.trial import Trial
 from trialplan.results.design import ByHypothesis
 from trialplan.results.parallel import Adaptation, Misjudged, ParallelDesign
 from trialplan.spec.errors import refusal
 from trialplan.spec.reestimation import Reestimation
-from trialplan.stats.common import Array
+from trialplan.stats.common import Array, Pair
 from trialplan.stats.rounding import round_up_to_blocks
 
 
-def adapted(design: ParallelDesign, settings: Reestimation, trial: MeasuredTrial) -> ParallelDesign:
-    planned, block = design.sample_size.total, sum(trial.ratio)
-    pilot = trial.enrolling(round_up_to_blocks(planned * (settings.timing or 0), trial.ratio))
-    minimum, assumed = settings.minimum or planned, trial.comparison.planned_variance(trial.kept)
+class Reviewable(Protocol):
+    """What a model must also have, for a blinded review."""
+
+    def planned_variance(self, shares: Pair) -> float:
+        """Of one outcome, as the review takes it."""
+
+    def pooled_variances(self, sizes: Sequence[int]) -> tuple[Array, Array]:
+        """What a review of this many patients may estimate that variance to be, with the chances."""
+
+
+def adapted(design: ParallelDesign, settings: Reestimation, trial: Trial) -> ParallelDesign:
+    sizing = trial.sizing
+    planned, block = design.sample_size.total, sum(sizing.ratio)
+    pilot = sizing.whole(round_up_to_blocks(planned * (settings.timing or 0), sizing.ratio))
+    minimum, assumed = settings.minimum or planned, cast(Reviewable, trial.model).planned_variance(sizing.kept)
     if min(pilot.evaluable) < 2 or pilot.total >= planned:
         raise refusal(
             "reestimation.timing",
@@ -33,27 +46,26 @@ def adapted(design: ParallelDesign, settings: Reestimation, trial: MeasuredTrial
             "reestimation.maximum", f"is {settings.maximum}, but the trial is planned at {planned}. Raise it."
         )
 
-    def final_sizes(truth: MeasuredTrial) -> tuple[Array, Array]:
-        variances, chances = truth.comparison.pooled_variances(pilot.evaluable)
+    def final_sizes(truth: Trial) -> tuple[Array, Array]:
+        variances, chances = cast(Reviewable, truth.model).pooled_variances([round(n) for n in pilot.evaluable])
         return np.clip(
             np.ceil(planned * variances / assumed / block - 1e-9) * block, minimum, settings.maximum
         ), chances
 
-    def power(truth: MeasuredTrial) -> float:
+    def power(truth: Trial) -> float:
         """Takes the final test to be independent of the size, which is nearly so; the simulation does not."""
         sizes, chances = final_sizes(truth)
         grid = np.unique(np.linspace(sizes.min(), sizes.max(), 25))
-        powers = [truth.comparison.power((n * trial.kept[0], n * trial.kept[1]), trial.monitor.alpha) for n in grid]
+        powers = [truth.model.power(sizing.real(n), trial.monitor.alpha) for n in grid]
         return min(1.0, float(np.dot(np.interp(sizes, grid, powers), chances)))
 
-    null = replace(trial, comparison=trial.comparison.at_null())
-    final = {name: summarized(*final_sizes(truth), planned) for name, truth in (("h0", null), ("h1", trial))}
-    whole = trial.plan(trial.enrolling(planned))
+    final = {name: summarized(*final_sizes(truth), planned) for name, truth in (("h0", trial.at_null()), ("h1", trial))}
+    whole = trial.plan(sizing.whole(planned))
     misjudged = []
-    for name, _, value, comparison in trial.comparison.variations():
-        truth = replace(trial, comparison=comparison)
+    for name, _, value, model in trial.model.variations():
+        truth = replace(trial, model=model)
         fixed_power, mean_size = (
-            truth.stops(whole.rule, whole.analysed).power,
+            truth.stops(whole).power,
             summarized(*final_sizes(truth), planned).mean,
         )
         misjudged.append(

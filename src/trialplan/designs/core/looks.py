@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
@@ -9,7 +10,7 @@ from scipy.special import ndtr, stdtrit
 
 from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.results.design import ByHypothesis
-from trialplan.results.parallel import ConditionalPower, Look, UnroundedLook
+from trialplan.results.parallel import ConditionalPower, Look, ParallelDesign, UnroundedLook
 from trialplan.stats.common import Array
 from trialplan.stats.crossing import conditional_power
 
@@ -118,3 +119,14 @@ def courses(planned: Sequence[int], reached: Sequence[int]) -> list[list[int]]:
         if final:
             break
     return foreseen
+
+
+def planned_rule(monitor: Monitor, design: ParallelDesign) -> Rule:
+    """The bounds that the protocol states, whatever they were derived from."""
+    single, looks = monitor.single(), design.looks
+    bounds = single.bounds._replace(
+        efficacy=tuple(math.inf if look.efficacy_z is None else look.efficacy_z for look in looks),
+        futility=tuple(-math.inf if look.futility_z is None else look.futility_z for look in looks),
+    )
+    information = tuple(look.information for look in looks)
+    return replace(single, information=information, bounds=bounds, inflation=design.unrounded.inflation_factor)

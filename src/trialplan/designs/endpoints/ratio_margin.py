@@ -8,8 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trialplan.designs.core.comparisons import Proportions
-from trialplan.designs.core.monitor import Rule, Stops
+from trialplan.designs.core.model import Analysis
+from trialplan.designs.core.monitor import Monitor, Rule, Stops
+from trialplan.designs.core.sizing import Sizing
+from trialplan.designs.core.trial import Trial
+from trialplan.designs.endpoints.binary import Proportions, whole_sizes
 from trialplan.spec.endpoints.ratio_margin import RatioMarginSpec
 from trialplan.stats import proportion_ratios, proportions
 from trialplan.stats.common import Array, Limits, Pair, all_reject, z_above
@@ -19,7 +22,11 @@ from trialplan.stats.roots import root
 _TIE = 1e-9
 
 
-@dataclass(frozen=True)
+def trial(spec: RatioMarginSpec) -> Trial:
+    return Trial(Ratios.of(spec), Sizing.of(spec), Monitor.of(spec))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Ratios(Proportions):
     """The benefit and its limits are still differences from the control's proportion; the test is of their ratio."""
 
@@ -30,8 +37,15 @@ class Ratios(Proportions):
         sign = spec.direction
         lower, upper = (sign * spec.difference_at(side * sign * spec.tested_margin) for side in (-1, 1))
         limits = Limits(lower, upper if spec.hypothesis.type == "equivalence" else None)
-        control, exact = spec.control_proportion, spec.method == "exact"
-        return cls(spec.analysis.test, control, sign * spec.difference, sign, limits, exact, spec)
+        return cls(
+            benefit=sign * spec.difference,
+            direction=sign,
+            limits=limits,
+            test=spec.analysis.test,
+            control=spec.control_proportion,
+            enumerated=spec.method == "exact",
+            spec=spec,
+        )
 
     def _ratio(self, benefit: float) -> float:
         return self.spec.ratio_at(self.direction * benefit)
@@ -52,12 +66,12 @@ class Ratios(Proportions):
         scale, wald = self.spec.hypothesis.scale, self.test == "wald"
         return proportion_ratios.z(scale, wald, control, treated, sizes, self._ratio(null))
 
-    def power(self, sizes: Pair, alpha: float) -> float:
-        cut = z_above(alpha)
-        if not self.whole_sizes_only:
+    def power(self, analysis: Analysis, alpha: float) -> float:
+        sizes, cut = analysis.evaluable, z_above(alpha)
+        if not self.exact:
             tests = [(sign, *self._contrast(sizes, null)) for sign, null in self._sides()]
             return all_reject(*((sign * excess - cut * error) / spread for sign, excess, error, spread in tests))
-        whole = round(sizes[0]), round(sizes[1])
+        whole = whole_sizes(analysis)
 
         def rejecting(x0: Counts, x1: Counts) -> Tables:
             each = [sign * self._z(x0 / whole[0], x1 / whole[1], whole, null) for sign, null in self._sides()]
@@ -65,11 +79,7 @@ class Ratios(Proportions):
 
         return proportions.exact_chance((self.control, self.treated), whole, rejecting)
 
-    def stops(self, rule: Rule, analysed: Sequence[Pair]) -> Stops:
-        if not self.whole_sizes_only:
-            return super().stops(rule, analysed)
-        stages = [(round(control), round(treated)) for control, treated in analysed]
-
+    def _enumerated_chances(self, rule: Rule, stages: list[tuple[int, int]]) -> Stops:
         def regions(look: int, x0: Counts, x1: Counts) -> Sequence[Tables]:
             sizes = stages[look]
             z = self.direction * self._z(x0 / sizes[0], x1 / sizes[1], sizes, self.limits.lower)
@@ -79,28 +89,28 @@ class Ratios(Proportions):
         efficacy, futility = proportions.first_exits((self.control, self.treated), stages, regions)
         return Stops(efficacy, futility, np.zeros(len(stages)))
 
-    def z_of(self, sizes: Pair, benefit: float) -> float:
-        treated = self.with_benefit(self._benefit(self.direction * benefit)).treated
-        return self.direction * float(self._z(self.control, treated, sizes, self.limits.lower))
+    def z_of(self, analysis: Analysis, effect: float) -> float:
+        treated = self.with_benefit(self._benefit(effect)).treated
+        return self.direction * float(self._z(self.control, treated, analysis.evaluable, self.limits.lower))
 
-    def critical_benefit(self, sizes: Pair, alpha: float, null: float, sign: int) -> float | None:
+    def effect_at(self, analysis: Analysis, z: float, null: float, sign: int) -> float | None:
         """A Wald statistic falls again as a cell empties, so this is the crossing nearest to the null."""
 
         def clearance(benefit: ArrayLike) -> Array:
             treated = self.control + self.direction * np.asarray(benefit)
-            return sign * self.direction * self._z(self.control, treated, sizes, null) - z_above(alpha)
+            return sign * self.direction * self._z(self.control, treated, analysis.evaluable, null) - z
 
-        steps = np.linspace(null, self.benefit_range()[sign * z_above(alpha) > 0], 200)
+        steps = np.linspace(null, self.benefit_range()[sign * z > 0], 200)
         signs = np.sign(clearance(steps))
         if not (crossed := np.flatnonzero(signs[:-1] * signs[1:] <= 0)).size:
             return None
         found = root(lambda benefit: float(clearance(benefit)), steps[crossed[0]], steps[crossed[0] + 1])
-        return self.direction * self._ratio(found)
+        return round(self._ratio(found), 13)
 
-    def derived(self, sizes: Pair, alpha: float) -> dict[str, float]:
-        values = {key: value for key, value in super().derived(sizes, alpha).items() if "error" not in key}
+    def worked(self, analysis: Analysis, alpha: float) -> dict[str, float]:
+        values = {key: value for key, value in super().worked(analysis, alpha).items() if "error" not in key}
         for suffix, (sign, null) in zip(("", "_upper"), self._sides(), strict=False):
-            excess, error, spread = self._contrast(sizes, null)
+            excess, error, spread = self._contrast(analysis.evaluable, null)
             values |= {
                 f"null_{self.spec.hypothesis.scale}{suffix}": self._ratio(null),
                 f"distance{suffix}": sign * excess,

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from trialplan.designs.core.common import solve_size, too_many_patients, uneven_split
+from trialplan.designs.core.givens import uneven_split
+from trialplan.designs.core.search import solve_size, too_many_patients
 from trialplan.designs.interaction.trial import Cells, Plan, Trial, assumed
 from trialplan.results.design import ByHypothesis, Note, SampleSize
 from trialplan.results.interaction import InteractionDesign, Look, MainEffectTrial, Subgroup, Unrounded

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from trialplan.designs.core.common import size_axis
+from trialplan.designs.core.axes import size_axis
 from trialplan.designs.interaction.design import events_analysed, planned, sized
 from trialplan.designs.interaction.trial import BinaryTrial, Plan, SurvivalTrial, Trial, assumed
 from trialplan.results.exploration import Exploration, OtherMethod, Variation

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from trialplan.designs.core.common import entry
+from trialplan.designs.core.givens import entry
 from trialplan.designs.core.survival_model import Model, event_hazard, expected_date, loss_hazard
 from trialplan.spec.interaction import BinaryInteractionSpec, InteractionSpec, SurvivalInteractionSpec
 from trialplan.spec.timing import Accrual

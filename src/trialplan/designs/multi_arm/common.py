@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from trialplan.designs.core.common import size_axis, solve_size, too_many_patients
+from trialplan.designs.core.axes import size_axis
+from trialplan.designs.core.search import solve_size, too_many_patients
 from trialplan.designs.multi_arm.monitor import Monitor, Rule
 from trialplan.results.design import Note, SampleSize
 from trialplan.results.exploration import Exact, Exploration, OtherMethod, Variation

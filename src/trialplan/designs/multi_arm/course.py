@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from trialplan.designs.core import few_events
-from trialplan.designs.core.common import entry
+from trialplan.designs.core.givens import entry
 from trialplan.designs.core.survival_model import Model
 from trialplan.results.design import Note
 from trialplan.results.exploration import Exact

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
-from trialplan.designs.core.common import size_axis
+from trialplan.designs.core.axes import size_axis
 from trialplan.designs.multi_arm.common import sizing_notes
 from trialplan.designs.pairwise.allocation import best_allocation, with_controls
 from trialplan.designs.pairwise.trial import Plan, Trial

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from trialplan.designs.core.common import too_many_patients
+from trialplan.designs.core.search import too_many_patients
 from trialplan.results.pairwise import PairwiseDesign, Powers
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import refusal

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from trialplan.designs.core import measured
-from trialplan.designs.core.common import ROUNDING_SLACK, too_many_patients
+from trialplan.designs.core import solve
+from trialplan.designs.core.search import ROUNDING_SLACK, too_many_patients
 from trialplan.designs.endpoints.time_to_event import design as survival
-from trialplan.designs.two_endpoints.endpoints import Timed
+from trialplan.designs.two_endpoints.endpoints import Timed, measured_trial
 from trialplan.designs.two_endpoints.trial import Laid, TwoEndpointTrial
 from trialplan.results.design import Note
 from trialplan.results.parallel import ParallelDesign
@@ -100,7 +100,9 @@ def _endpoint(spec: TwoEndpointSpec, index: int, total: int) -> EndpointDesign:
     def at_level(full_alpha: bool) -> ParallelDesign:
         alone = spec.alone(index, total, full_alpha)
         with spec.about(index):
-            return survival.calculate(alone) if isinstance(alone, SurvivalSpec) else measured.calculate(alone)
+            return (
+                survival.calculate(alone) if isinstance(alone, SurvivalSpec) else solve.calculate(measured_trial, alone)
+            )
 
     own, full = at_level(False), at_level(True) if spec.design.pass_alpha else None
     for before, after in zip(own.looks, full.looks, strict=True) if full else ():

@@ -3,24 +3,28 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.special import expit
 
-from trialplan.designs.core.as_planned import planned_rule
-from trialplan.designs.core.common import entry
-from trialplan.designs.core.comparisons import Means, Proportions
-from trialplan.designs.core.measured_trial import MeasuredTrial
+from trialplan.designs.core import trial as core
+from trialplan.designs.core.givens import entry
+from trialplan.designs.core.looks import planned_rule
 from trialplan.designs.core.monitor import Rule
+from trialplan.designs.endpoints import binary, continuous, ratio_margin
+from trialplan.designs.endpoints.binary import Proportions
+from trialplan.designs.endpoints.continuous import Means
 from trialplan.designs.endpoints.ratio_margin import Ratios
 from trialplan.designs.endpoints.time_to_event.solve import rounded, scheduled
 from trialplan.designs.endpoints.time_to_event.trial import Plan, SurvivalTrial, assumed
 from trialplan.results.parallel import ParallelDesign
+from trialplan.spec.endpoints.continuous import ContinuousSpec
+from trialplan.spec.endpoints.ratio_margin import RatioMarginSpec
 from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.timing import Accrual
 from trialplan.spec.two_endpoints.trial import Alone
-from trialplan.stats.common import Array, Pair
+from trialplan.stats.common import Array
 from trialplan.stats.two_endpoints.influence import Influence, binary_steps, event_steps, normal_steps
 from trialplan.stats.two_endpoints.joint import Course
 
@@ -45,55 +49,49 @@ def _course(power: float, means: Array, rule: Rule) -> Course:
 
 @dataclass(frozen=True)
 class Measured:
-    trial: MeasuredTrial
+    trial: core.Trial
 
     def at_level(self, alpha: float) -> Self:
         return replace(self, trial=replace(self.trial, monitor=replace(self.trial.monitor, alpha=alpha)))
 
-    def _laid_out(self, size: Size) -> tuple[Rule, list[Pair]]:
-        trial = self.trial
+    def _plan(self, size: Size) -> core.Plan:
+        trial, sizing = self.trial, self.trial.sizing
         if isinstance(size, ParallelDesign):
-            return planned_rule(trial.monitor, size), [
-                trial.enrolling(look.sample_size).analysed for look in size.looks
-            ]
-        if isinstance(size, int):
-            plan = trial.plan(trial.enrolling(size))
-            return plan.rule, plan.analysed
-        analysed = trial.in_real_numbers(size * sum(trial.kept))
-        return trial.rule(analysed), analysed
+            return core.Plan([sizing.whole(look.sample_size) for look in size.looks], planned_rule(trial.monitor, size))
+        return trial.plan(sizing.whole(size)) if isinstance(size, int) else trial.plan(sizing.real(size), whole=False)
 
     def analyses(self, size: Size, null: bool = False) -> Analyses:
         """Under the null hypothesis the futility bounds are ignored."""
-        (rule, analysed), trial = self._laid_out(size), self.trial
+        plan, trial = self._plan(size), self.trial
         if null:
-            trial, rule = replace(trial, comparison=trial.comparison.at_null()), rule.as_tested()
-        power, fractions = trial.stops(rule, analysed).power, np.array(rule.information)
-        drift = 0.0 if null else rule.drift(power)
+            trial, plan = trial.at_null(), plan._replace(rule=plan.rule.as_tested())
+        power, fractions = trial.stops(plan).power, np.array(plan.rule.information)
+        drift = 0.0 if null else plan.rule.drift(power)
 
         def influence(arm: int, _: Array) -> Influence:
-            comparison = trial.comparison
-            if isinstance(comparison, Means):
-                steps, slope = normal_steps(), comparison.sds[arm]
+            model = trial.model
+            if isinstance(model, Means):
+                steps, slope = normal_steps(), model.sds[arm]
             else:
-                assert isinstance(comparison, Proportions)
-                steps, slope = binary_steps((comparison.control, comparison.treated)[arm]), _slope(comparison, arm)
-            weight = trial.direction * (2 * arm - 1) * slope / trial.kept[arm]
-            return Influence(steps, np.array([weight]), np.array([1 - trial.dropout[arm]]), fractions[:, None])
+                assert isinstance(model, Proportions)
+                steps, slope = binary_steps((model.control, model.treated)[arm]), _slope(model, arm)
+            weight = model.direction * (2 * arm - 1) * slope / trial.sizing.kept[arm]
+            return Influence(steps, np.array([weight]), np.array([1 - trial.sizing.dropout[arm]]), fractions[:, None])
 
-        return Analyses(_course(power, drift * np.sqrt(fractions), rule), influence, np.zeros(0))
+        return Analyses(_course(power, drift * np.sqrt(fractions), plan.rule), influence, np.zeros(0))
 
     def with_effect(self, share: float) -> Self:
         """This share of the assumed effect's distance from the null hypothesis."""
-        comparison = self.trial.comparison
-        benefit = comparison.limits.lower + share * (comparison.benefit - comparison.limits.lower)
-        return replace(self, trial=self.trial.with_benefit(float(np.clip(benefit, *comparison.benefit_range()))))
+        model = self.trial.model
+        benefit = model.limits.lower + share * (model.benefit - model.limits.lower)
+        return replace(self, trial=self.trial.with_benefit(float(np.clip(benefit, *model.benefit_range()))))
 
     def variations(self) -> Iterator[tuple[str, float, float, Self]]:
-        comparison, sign = self.trial.comparison, self.trial.direction
+        model = self.trial.model
         for other in map(self.with_effect, _WEAKER):
-            yield "difference", sign * comparison.benefit, sign * other.trial.comparison.benefit, other
-        for name, old, new, varied in comparison.variations():
-            yield name, old, new, replace(self, trial=replace(self.trial, comparison=varied))
+            yield model.EFFECT, model.effect(model.benefit), model.effect(other.trial.model.benefit), other
+        for name, old, new, varied in model.variations():
+            yield name, old, new, replace(self, trial=replace(self.trial, model=varied))
 
 
 def _slope(comparison: Proportions, arm: int) -> float:
@@ -172,6 +170,12 @@ class Timed:
 Endpoint = Measured | Timed
 
 
+def measured_trial(spec: Any) -> core.Trial:
+    if isinstance(spec, ContinuousSpec):
+        return continuous.trial(spec)
+    return ratio_margin.trial(spec) if isinstance(spec, RatioMarginSpec) else binary.trial(spec)
+
+
 def endpoint(spec: Alone, direction: int | None = None) -> Endpoint:
     """`direction` is that of a design already made, for which any effect may turn out to be the true one."""
     if isinstance(spec, SurvivalSpec):
@@ -179,4 +183,4 @@ def endpoint(spec: Alone, direction: int | None = None) -> Endpoint:
     if direction:
         better = spec.endpoint.model_copy(update={"better": "higher" if direction > 0 else "lower"})
         spec = spec.model_copy(update={"endpoint": better})
-    return Measured(MeasuredTrial.of(spec))
+    return Measured(measured_trial(spec))

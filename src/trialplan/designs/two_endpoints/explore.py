@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from trialplan.designs.core.common import size_axis
+from trialplan.designs.core.axes import size_axis
 from trialplan.designs.two_endpoints.design import rounded, target_power
 from trialplan.designs.two_endpoints.endpoints import Timed
 from trialplan.designs.two_endpoints.trial import TwoEndpointTrial

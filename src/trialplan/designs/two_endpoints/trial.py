@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from trialplan.designs.core.common import solve_size
 from trialplan.designs.core.monitor import solve_with_looks
+from trialplan.designs.core.search import solve_size
 from trialplan.designs.two_endpoints.endpoints import Analyses, Endpoint, Size, endpoint
 from trialplan.results.parallel import ParallelDesign
 from trialplan.results.two_endpoints import EndpointDesign, Powers

@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from trialplan.designs.core.common import benefit_axis, other_benefits, size_axis, too_many_patients
+from trialplan.designs.core.axes import benefit_axis, other_benefits, size_axis
+from trialplan.designs.core.search import too_many_patients
 from trialplan.results.design import ByHypothesis, Note, SampleSize
 from trialplan.results.exploration import Exploration, OtherMethod, Variation
 from trialplan.results.parallel import Effect, Look, Unrounded, UnroundedLook

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import ndtr
 
-from trialplan.designs.core.common import entry
+from trialplan.designs.core.givens import entry
 from trialplan.designs.core.missed_level import missed_level
 from trialplan.designs.core.survival_model import event_hazard, loss_hazard
 from trialplan.designs.within.common import Trial, Varied

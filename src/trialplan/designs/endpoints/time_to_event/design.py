@@ -7,8 +7,9 @@ from functools import partial
 from typing import Any
 
 from trialplan.designs.core import few_events, looks, unblinded
-from trialplan.designs.core.common import solve_benefit, uneven_split, unknown
+from trialplan.designs.core.givens import uneven_split, unknown
 from trialplan.designs.core.monitor import Stops, solve_with_looks
+from trialplan.designs.core.search import solve_benefit
 from trialplan.designs.endpoints.time_to_event.course import intervals
 from trialplan.designs.endpoints.time_to_event.derived import at_horizon, derived
 from trialplan.designs.endpoints.time_to_event.solve import (

@@ -8,14 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from trialplan.designs.core.common import (
-    benefit_axis,
-    entry,
-    other_benefits,
-    size_axis,
-    stopping_columns,
-    target_power,
-)
+from trialplan.designs.core.axes import benefit_axis, other_benefits, size_axis, stopping_columns, target_power
+from trialplan.designs.core.givens import entry
+from trialplan.designs.core.looks import planned_rule
 from trialplan.designs.core.monitor import LooksError
 from trialplan.designs.endpoints.time_to_event.course import best_horizon, build_up, course_curves, other_tests
 from trialplan.designs.endpoints.time_to_event.solve import rounded, scheduled, solve_total
@@ -26,6 +21,7 @@ from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.errors import SpecError
 from trialplan.spec.timing import Accrual
 from trialplan.stats.hazards import Hazard
+from trialplan.stats.logrank import SHORT_FORMULAS
 from trialplan.stats.rounding import round_up
 
 Columns = dict[str, list[float]]
@@ -168,3 +164,20 @@ def _variations(trial: SurvivalTrial, plan: Plan) -> Iterator[tuple[str, float, 
     for factor in (0.5, 2) if any(model.switches) else ():
         switches = tuple(switch and switch._replace(rate=switch.rate * factor) for switch in model.switches)
         yield "switching_multiple", 1, factor, replace(trial, model=replace(model, switches=switches))
+
+
+def evaluate(spec: SurvivalSpec, design: ParallelDesign) -> float | None:
+    """The power of the design as planned, if this spec's assumptions hold; None if it re-estimates its size."""
+    if spec.reestimation:
+        return None
+    trial = assumed(spec, design.effect.direction)
+    if not spec.effect_given:
+        trial = trial.with_benefit(trial.direction * math.log(design.effect.hazard_ratio or math.nan))
+    accrual, total = spec.accrual or Accrual(), design.sample_size.total
+    if not accrual.absolute and accrual.length is None:
+        accrual = accrual.model_copy(update={"duration": design.accrual_duration})
+    if trial.method in SHORT_FORMULAS and (trial.hazard_ratio is None or spec.switching):
+        trial = replace(trial, method="direct")
+    events, times = ([getattr(look, name) or 0 for look in design.looks] for name in ("events", "time"))
+    plan = Plan(total, entry(accrual, total), events, times, planned_rule(trial.monitor, design))
+    return trial.stops(trial.following(plan)).power

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from trialplan.designs.core.common import entry
+from trialplan.designs.core.givens import entry
 from trialplan.designs.core.survival_model import Model
 from trialplan.results.parallel import ParallelDesign
 from trialplan.results.running import Planned, Rising

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from trialplan.designs.core.common import ROUNDING_SLACK, entry, solve_size, too_many_patients
+from trialplan.designs.core.givens import entry
 from trialplan.designs.core.monitor import LooksError, solve_with_looks
+from trialplan.designs.core.search import ROUNDING_SLACK, solve_size, too_many_patients
 from trialplan.designs.endpoints.time_to_event.trial import Plan, Schedule, SurvivalTrial
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import SpecError, refusal

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialplan.designs.core.common import limits
+from trialplan.designs.core.givens import limits
 from trialplan.designs.core.monitor import LooksError, Monitor, Rule, Stops, ZOfEffect
 from trialplan.designs.core.survival_model import Model, expected_date
 from trialplan.designs.endpoints.time_to_event import tests as survival_tests

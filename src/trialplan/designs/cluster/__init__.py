@@ -1,1 +1,0 @@
-"""Two arms, randomized by cluster."""

@@ -1,1 +1,0 @@
-"""Two arms and a count of events for each patient."""

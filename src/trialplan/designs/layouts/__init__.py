@@ -1,0 +1,1 @@
+"""Trials that do not randomize patients one by one to parallel arms."""

@@ -1,0 +1,1 @@
+"""A trial that randomizes clusters, and measures each of their members once."""
