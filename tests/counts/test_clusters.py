@@ -21,7 +21,7 @@ from trialplan.simulation.statistics.clusters import anova_icc, compare
 def drawn(spec, clusters, trials=1):
     draws = Draws(3, "test", 0)
     sizes = [cluster_sizes(draws, arm, (trials, clusters), 10, 0.6) for arm in (0, 1)]
-    values = [outcomes(spec, 0.0, draws, arm, sizes[arm]) for arm in (0, 1)]
+    values = [outcomes(spec, getattr(spec.arms[0], "proportion", 0.0), draws, arm, sizes[arm]) for arm in (0, 1)]
     return sizes, values, [summarized(*arm) for arm in zip(sizes, values, strict=True)]
 
 

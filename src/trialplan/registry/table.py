@@ -48,7 +48,7 @@ DESIGNS = (
         spec="spec.endpoints.continuous:ContinuousSpec",
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.continuous:trial",
-        simulator="simulation.core.measured",
+        simulator="simulation.endpoints.continuous",
         report="report.endpoints.continuous:ContinuousWriter",
     ),
     Entry(
@@ -59,7 +59,7 @@ DESIGNS = (
         spec="spec.endpoints.binary:BinarySpec",
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.binary:trial",
-        simulator="simulation.core.measured",
+        simulator="simulation.endpoints.binary",
         report="report.endpoints.binary:BinaryWriter",
     ),
     Entry(
@@ -70,7 +70,7 @@ DESIGNS = (
         spec="spec.endpoints.ratio_margin:RatioMarginSpec",
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.ratio_margin:trial",
-        simulator="simulation.core.measured",
+        simulator="simulation.endpoints.binary",
         report="report.endpoints.ratio_margin:RatioMarginWriter",
         when=_margin_on_a_ratio,
     ),

@@ -1,4 +1,4 @@
-"""The procedure that every parallel trial follows, from look to look."""
+"""How a two-arm trial is conducted from look to look, by the bounds that its protocol states."""
 
 import math
 from collections.abc import Callable
@@ -28,6 +28,12 @@ def is_null(scenario: str) -> bool:
 def null_benefit(scenario: str, margin: float) -> float:
     """The edge of the null hypothesis: harm as large as the margin or, at its other edge, benefit as large."""
     return margin if scenario == "h0_other" else -margin
+
+
+def null_effect(design: ParallelDesign, scenario: str, margin: float) -> float | None:
+    """Experimental against control, on the scale of the margin; None in a scenario in which the effect
+    is as assumed."""
+    return design.effect.direction * null_benefit(scenario, margin) if is_null(scenario) else None
 
 
 def looks_of(design: ParallelDesign, scenario: str) -> list[Look]:

@@ -1,8 +1,8 @@
-"""Simulated parallel trials with a continuous or binary endpoint."""
+"""Simulated two-arm trials in which each participant gives one outcome: dropout, looks, re-estimation and dates."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -10,18 +10,27 @@ from trialplan.results.parallel import Look, ParallelDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation.claims import claim, under_both
 from trialplan.simulation.core.claims import error_rates, stopping
-from trialplan.simulation.core.conduct import OneSided, Rows, follow, is_null, looks_of, null_benefit
-from trialplan.simulation.core.outcomes import Measurements, Outcomes, Responses
+from trialplan.simulation.core.conduct import OneSided, Rows, follow, looks_of
 from trialplan.simulation.core.resizing import combined, promised_size
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.statistics.means import Sample
 from trialplan.simulation.times import Arrivals
-from trialplan.spec.endpoints.binary import BinarySpec
-from trialplan.spec.endpoints.continuous import ContinuousSpec
-from trialplan.spec.endpoints.ratio_margin import RatioMarginSpec
+from trialplan.spec.two_arms import MeasuredSpec
 
-MeasuredSpec = ContinuousSpec | BinarySpec
+
+class Outcome(Protocol):
+    """What an endpoint must supply. It knows no bound, and no formula for power."""
+
+    @property
+    def margin(self) -> float:
+        """On the scale of the test; zero for superiority."""
+
+    def draw(self, draws: Draws, arm: int, count: int, size: int) -> Sample:
+        """The outcomes of `size` participants of one arm, in each of `count` trials."""
+
+    def test(self, samples: list[Sample]) -> OneSided:
+        """The analysis of the control's and the experimental arm's data."""
 
 
 def _by_arm(total: Any, ratio: list[int]) -> list[Any]:
@@ -29,40 +38,49 @@ def _by_arm(total: Any, ratio: list[int]) -> list[Any]:
     return [control, total - control]
 
 
-def _part(outcomes: Outcomes, rows: Rows, ends: list[Any], starts: list[int] | None = None) -> list[Sample]:
-    return [
-        sample.part(rows, start, end)
-        for sample, start, end in zip(outcomes.samples, starts or (0, 0), ends, strict=True)
-    ]
+def _part(samples: list[Sample], rows: Rows, ends: list[Any], starts: list[int] | None = None) -> list[Sample]:
+    return [sample.part(rows, start, end) for sample, start, end in zip(samples, starts or (0, 0), ends, strict=True)]
 
 
-def trials(spec: MeasuredSpec, design: ParallelDesign, scenario: str) -> Trials:
-    looks, sign, adaptation = looks_of(design, scenario), design.effect.direction, design.reestimation
-    stages, margin = [look.per_arm or [] for look in looks], spec.tested_margin
+def _pooled(samples: list[Sample]) -> Sample:
+    present = [np.ones(sample.outcome.shape, bool) if sample.present is None else sample.present for sample in samples]
+    return Sample(np.hstack([sample.outcome for sample in samples]), np.hstack(present))
+
+
+def trials(
+    spec: MeasuredSpec,
+    design: ParallelDesign,
+    scenario: str,
+    outcome: Outcome,
+    blinded_variance: Callable[[Sample], Array] | None = None,
+) -> Trials:
+    """`blinded_variance` estimates that of one outcome from both arms together, for a blinded review."""
+    looks, adaptation, margin = looks_of(design, scenario), design.reestimation, outcome.margin
+    stages = [look.per_arm or [] for look in looks]
     sizes = _by_arm(adaptation.maximum, spec.ratio) if adaptation else stages[-1]
-    difference = spec.difference if spec.effect_given else design.effect.difference or 0.0
-    if is_null(scenario):
-        difference = spec.difference_at(sign * null_benefit(scenario, margin))
+
+    def drawn(draws: Draws, count: int, arm: int) -> Sample:
+        sample, lost = outcome.draw(draws, arm, count, sizes[arm]), spec.dropout_chances[arm]
+        return sample._replace(present=draws.uniform(f"dropout {arm}", count, sizes[arm]) >= lost) if lost else sample
 
     def simulate(draws: Draws, count: int) -> Measures:
-        kind: Any = Measurements if isinstance(spec, ContinuousSpec) else Responses
-        outcomes: Outcomes = kind.drawn(spec, sign, difference, draws, count, sizes)
+        samples = [drawn(draws, count, arm) for arm in (0, 1)]
         final = np.full(count, looks[-1].sample_size)
 
         def analyse(look: int, rows: Rows) -> OneSided:
             if adaptation is None or look < len(looks) - 1:
-                return outcomes.test(_part(outcomes, rows, stages[look]))
-            if adaptation.planned_variance:
-                variance = outcomes.blinded_variance(_part(outcomes, rows, _by_arm(adaptation.at, spec.ratio)))
+                return outcome.test(_part(samples, rows, stages[look]))
+            if adaptation.planned_variance and blinded_variance:
+                variance = blinded_variance(_pooled(_part(samples, rows, _by_arm(adaptation.at, spec.ratio))))
                 wanted = adaptation.planned * np.nan_to_num(variance / adaptation.planned_variance, nan=1.0)
                 blocks = np.ceil(wanted / sum(spec.ratio) - 1e-9)
                 final[rows] = np.clip(blocks * sum(spec.ratio), adaptation.minimum, adaptation.maximum)
-                return outcomes.test(_part(outcomes, rows, _by_arm(final[rows], spec.ratio)))
-            first = outcomes.test(_part(outcomes, rows, stages[-2]))
+                return outcome.test(_part(samples, rows, _by_arm(final[rows], spec.ratio)))
+            first = outcome.test(_part(samples, rows, stages[-2]))
             final[rows] = promised_size(
                 spec, looks, first(-margin, 1), (adaptation.at, adaptation.planned), sum(spec.ratio)
             )
-            second = outcomes.test(_part(outcomes, rows, _by_arm(final[rows], spec.ratio), stages[-2]))
+            second = outcome.test(_part(samples, rows, _by_arm(final[rows], spec.ratio), stages[-2]))
             return combined(first, second, looks[-2].information)
 
         course = follow(spec, looks, scenario, margin, count, analyse)
@@ -93,24 +111,14 @@ def _recruitment(
     return np.stack([(entries <= time[:, None]).sum(axis=1, dtype=float) for time in times.T], axis=1), times
 
 
-_FOR_ALPHA = {
-    "t": "Welch's test holds its level when the standard deviations differ.",
-    "wald": "The score test or, without a margin, Fisher's exact test holds its level better.",
-    "score": "The continuity-corrected test or, without a margin, Fisher's exact test holds its level better.",
-}
-
-
-def claims(spec: MeasuredSpec, design: ParallelDesign) -> Iterator[Claim]:
-    for_alpha = _FOR_ALPHA.get(spec.analysis.test, "A larger trial or a more even allocation would bring it nearer.")
-    if isinstance(spec, RatioMarginSpec):
-        remedy = "use the score test, or" if spec.analysis.test == "wald" else "use"
-        for_alpha = f"This test is liberal with counts so small; {remedy} a smaller alpha."
+def claims(
+    spec: MeasuredSpec, design: ParallelDesign, for_alpha: str | None = None, better_method: str = "simulation"
+) -> Iterator[Claim]:
+    """`for_alpha` is the remedy if the test exceeds its level, and `better_method` that if the power falls short."""
+    for_alpha = for_alpha or "A larger trial or a more even allocation would bring it nearer."
     if design.reestimation and design.reestimation.type == "blinded":
         for_alpha = "A blinded review can inflate it, above all with a margin; review later, or lower alpha."
-    exact_helps = isinstance(spec, BinarySpec) and spec.method == "normal" and not any(spec.dropout_chances)
-    remedy = (
-        "raise the target power" if spec.reestimation else f"use `method: {'exact' if exact_helps else 'simulation'}`"
-    )
+    remedy = "raise the target power" if spec.reestimation else f"use `method: {better_method}`"
     yield from error_rates(spec, design, for_alpha, f"The formula overstates it here; {remedy}.")
     yield from stopping(design)
     if len(design.looks) > 1 and design.expected_duration:

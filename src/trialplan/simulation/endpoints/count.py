@@ -9,7 +9,8 @@ from trialplan.results.parallel import ParallelDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation.claims import under_both
 from trialplan.simulation.core.claims import error_rates, stopping
-from trialplan.simulation.core.conduct import OneSided, Rows, follow, is_null, null_benefit
+from trialplan.simulation.core.conduct import OneSided, Rows, follow, null_effect
+from trialplan.simulation.core.truth import tested_margin
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.statistics.counts import Counts, log_rate_ratio
@@ -19,9 +20,14 @@ from trialplan.spec.endpoints.count import CountSpec
 
 def trials(spec: CountSpec, design: ParallelDesign, scenario: str) -> Trials:
     looks, sign, dispersion = design.looks, design.effect.direction, spec.endpoint.dispersion
-    ratio = spec.rate_ratio if spec.effect_given else design.derived["rate_ratio"]
-    if is_null(scenario):
-        ratio = math.exp(sign * null_benefit(scenario, spec.log_margin))
+    margin, control, treated = (
+        tested_margin(spec.hypothesis, of_a_ratio=True),
+        spec.arms[0].rate or math.nan,
+        spec.arms[1],
+    )
+    ratio = treated.rate / control if treated.rate else treated.rate_ratio or design.derived["rate_ratio"]
+    if (null := null_effect(design, scenario, margin)) is not None:
+        ratio = math.exp(null)
     arrivals = Arrivals.of(spec.accrual, design.sample_size.total, design.accrual_duration)
     test = spec.test_for(design.derived["dispersion"])
     follow_up = design.follow_up if spec.given_follow_up is None else spec.given_follow_up
@@ -30,7 +36,7 @@ def trials(spec: CountSpec, design: ParallelDesign, scenario: str) -> Trials:
 
     def draw_arm(draws: Draws, count: int, arm: int) -> tuple[Array, list[Counts]]:
         """The times of entry, and the data as they stand at each look."""
-        size, rate = design.sample_size.per_arm[arm], spec.control_rate * ratio**arm
+        size, rate = design.sample_size.per_arm[arm], control * ratio**arm
         entry = np.zeros((count, size))
         if arrivals.duration:
             entry = arrivals.times(draws.uniform(f"entry {arm}", count, size))
@@ -58,7 +64,7 @@ def trials(spec: CountSpec, design: ParallelDesign, scenario: str) -> Trials:
             found = log_rate_ratio([arm[look].of(rows) for arm in arms], test, spec.analysis.small_sample)
             return lambda null, side: side * sign * found.z(sign * null)
 
-        course = follow(spec, looks, scenario, spec.log_margin, count, analyse)
+        course = follow(spec, looks, scenario, margin, count, analyse)
         events = np.sum([[look.events.sum(axis=1) for look in arm] for arm in arms], axis=0).T
         measures = course.measures | {"events": course.at_end(events)}
         if not spec.dated:

@@ -13,6 +13,7 @@ from trialplan.simulation.claims import under_both
 from trialplan.simulation.core.claims import error_rates, stopping
 from trialplan.simulation.core.conduct import OneSided, Rows, follow, is_null, looks_of, null_benefit
 from trialplan.simulation.core.resizing import combined, promised_size
+from trialplan.simulation.core.truth import tested_margin
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.patients import Population
 from trialplan.simulation.runner import Measures, Trials
@@ -20,6 +21,10 @@ from trialplan.simulation.statistics.logrank import Standardized
 from trialplan.simulation.statistics.packed import Packed
 from trialplan.simulation.times import Arrivals
 from trialplan.spec.endpoints.time_to_event import SurvivalSpec
+
+
+def _margin(spec: SurvivalSpec) -> float:
+    return tested_margin(spec.hypothesis, of_a_ratio=not spec.analysis.on_curves)
 
 
 def _population(spec: SurvivalSpec, design: ParallelDesign, scenario: str) -> Population:
@@ -31,7 +36,7 @@ def _population(spec: SurvivalSpec, design: ParallelDesign, scenario: str) -> Po
         return assumed.with_ratio(1.0).without_switching()
     if spec.analysis.on_curves:
         return assumed.with_ratio(design.effect.null_hazard_ratio or math.nan)
-    return assumed.with_ratio(math.exp(-null_benefit(scenario, spec.tested_margin)))
+    return assumed.with_ratio(math.exp(-null_benefit(scenario, _margin(spec))))
 
 
 class Data:
@@ -59,7 +64,7 @@ class Data:
 
 
 def trials(spec: SurvivalSpec, design: ParallelDesign, scenario: str) -> Trials:
-    population, looks, margin = _population(spec, design, scenario), looks_of(design, scenario), spec.tested_margin
+    population, looks, margin = _population(spec, design, scenario), looks_of(design, scenario), _margin(spec)
     seen, latest = partial(Data, spec, design.effect.direction), population.latest
 
     def second_stage(first: Data, both: Data) -> OneSided:

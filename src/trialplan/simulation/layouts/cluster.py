@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from trialplan.results.cluster import ClusterDesign
 from trialplan.results.validation import Claim
+from trialplan.simulation.core import truth
 from trialplan.simulation.core.claims import error_rates
-from trialplan.simulation.core.conduct import follow, is_null, null_benefit
+from trialplan.simulation.core.conduct import follow, null_effect
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.statistics.clusters import Summaries, compare
@@ -22,9 +23,13 @@ Sizes = NDArray[np.int64]
 
 def trials(spec: Spec, design: ClusterDesign, scenario: str) -> Trials:
     sign, size = design.effect.direction, spec.design.cluster_size or design.clusters.size
-    difference = spec.difference if spec.effect_given else design.effect.difference or 0.0
-    if is_null(scenario):
-        difference = sign * null_benefit(scenario, spec.margin)
+    margin = truth.tested_margin(spec.hypothesis, of_a_ratio=False)
+    effects = design.effect.difference, null_effect(design, scenario, margin)
+    centres = (
+        (0.0, truth.mean_difference(spec, *effects))
+        if isinstance(spec, ClusterMeansSpec)
+        else truth.proportions(spec, *effects)
+    )
 
     def simulate(draws: Draws, count: int) -> Measures:
         arms, recruited = [], np.zeros(count)
@@ -33,13 +38,13 @@ def trials(spec: Spec, design: ClusterDesign, scenario: str) -> Trials:
             recruited += sizes.sum(axis=1)
             if lost:
                 sizes = draws.stream(f"dropout {arm}").binomial(sizes, 1 - lost)
-            arms.append(summarized(sizes, outcomes(spec, difference, draws, arm, sizes)))
+            arms.append(summarized(sizes, outcomes(spec, centres[arm], draws, arm, sizes)))
         found = compare(spec.analysis.test, arms)
 
         def test(null: float, side: int) -> Array:
             return side * sign * found.z(sign * null)
 
-        course = follow(spec, design.looks, scenario, spec.margin, count, lambda look, rows: test)
+        course = follow(spec, design.looks, scenario, margin, count, lambda look, rows: test)
         return course.measures | {"sample_size": recruited}
 
     return simulate
@@ -54,17 +59,16 @@ def cluster_sizes(draws: Draws, arm: int, shape: tuple[int, int], mean: int, cv:
     return (1 + extra + draws.stream(f"rounding {arm}").random(shape)).astype(np.int64)
 
 
-def outcomes(spec: Spec, difference: float, draws: Draws, arm: int, sizes: Sizes) -> Array:
-    """Every patient's, cluster after cluster. Means are about a control mean of zero, which changes no test."""
+def outcomes(spec: Spec, centre: float, draws: Draws, arm: int, sizes: Sizes) -> Array:
+    """Every patient's, cluster after cluster. `centre` is the arm's proportion, or its mean less the control's."""
     icc, flat = spec.design.icc, sizes.ravel()
     between, within = draws.stream(f"cluster {arm}"), draws.stream(f"outcome {arm}")
     if isinstance(spec, ClusterMeansSpec):
-        means = np.repeat(between.normal(arm * difference, spec.sds[0] * math.sqrt(icc), len(flat)), flat)
+        means = np.repeat(between.normal(centre, spec.sds[0] * math.sqrt(icc), len(flat)), flat)
         return means + spec.sds[0] * math.sqrt(1 - icc) * within.standard_normal(len(means))
-    chance = spec.proportions_at(difference)[arm]
-    chances = np.full(len(flat), chance)
+    chances = np.full(len(flat), centre)
     if icc > 1e-9:
-        chances = between.beta(chance * (1 / icc - 1), (1 - chance) * (1 / icc - 1), len(flat))
+        chances = between.beta(centre * (1 / icc - 1), (1 - centre) * (1 / icc - 1), len(flat))
     return (within.random(flat.sum()) < np.repeat(chances, flat)).astype(float)
 
 

@@ -8,8 +8,10 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from trialplan.results.parallel import ParallelDesign
-from trialplan.simulation.core.outcomes import Measurements, Responses
+from trialplan.simulation.core.truth import tested_margin
 from trialplan.simulation.draws import Array, Draws
+from trialplan.simulation.endpoints.binary import Responses
+from trialplan.simulation.endpoints.continuous import Measurements
 from trialplan.simulation.endpoints.time_to_event import Data
 from trialplan.simulation.patients import Patients, Population
 from trialplan.simulation.statistics.means import Sample
@@ -54,29 +56,32 @@ class Measured:
     """One continuous or binary endpoint."""
 
     def __init__(self, spec: ContinuousSpec | BinarySpec, design: ParallelDesign, index: int, null: bool) -> None:
-        self.spec, self.looks, self.index, self.sign = spec, design.looks, index, design.effect.direction
-        self.difference = spec.difference_at(-self.sign * spec.tested_margin) if null else spec.difference
+        self.spec, self.looks, self.index, scenario = spec, design.looks, index, "h0" if null else "h1"
+        self.outcome = (
+            Responses.of(spec, design, scenario)
+            if isinstance(spec, BinarySpec)
+            else Measurements.of(spec, design, scenario)
+        )
 
     def _sample(self, arm: int, patients: Arm, draws: Draws) -> Sample:
-        spec, scores = self.spec, patients.scores[self.index]
-        present = None if patients.loss is None else patients.loss >= (spec.follow_up or 0.0)
-        if isinstance(spec, BinarySpec):
-            return Sample(scores > -ndtri(spec.proportions_at(self.difference)[arm]), present)
-        baseline, rho = None, spec.analysis.baseline_correlation
+        outcome, scores = self.outcome, patients.scores[self.index]
+        present = None if patients.loss is None else patients.loss >= (self.spec.follow_up or 0.0)
+        if isinstance(outcome, Responses):
+            return Sample(scores > -ndtri(outcome.chances[arm]), present)
+        baseline, rho = None, outcome.spec.analysis.baseline_correlation
         if rho is not None:
             baseline = draws.normal(f"baseline {self.index} {arm}", *scores.shape)
             scores = rho * baseline + math.sqrt(1 - rho**2) * scores
-        return Sample(arm * self.difference + spec.sds[arm] * scores, present, baseline)
+        return Sample(arm * outcome.difference + outcome.sds[arm] * scores, present, baseline)
 
     def analyse(self, arms: list[Arm], draws: Draws) -> Seen:
         samples = [self._sample(arm, patients, draws) for arm, patients in enumerate(arms)]
-        kind: Any = Responses if isinstance(self.spec, BinarySpec) else Measurements
-        outcomes, rows = kind(self.spec, self.sign, samples), np.arange(len(samples[0].outcome))
+        rows = np.arange(len(samples[0].outcome))
         due = (
             [sample.part(rows, 0, n) for sample, n in zip(samples, look.per_arm or (), strict=True)]
             for look in self.looks
         )
-        return Seen(np.stack([outcomes.test(parts)(-self.spec.tested_margin, 1) for parts in due], axis=1))
+        return Seen(np.stack([self.outcome.test(parts)(-self.outcome.margin, 1) for parts in due], axis=1))
 
 
 class Timed:
@@ -84,7 +89,8 @@ class Timed:
 
     def __init__(self, spec: SurvivalSpec, design: ParallelDesign, index: int, null: bool, arrivals: Arrivals) -> None:
         population = Population.of(spec.arms, spec.dropout, None, None, arrivals)
-        population = population.with_ratio(spec.margin) if null else population
+        self.margin = tested_margin(spec.hypothesis, of_a_ratio=True)
+        population = population.with_ratio(math.exp(self.margin)) if null else population
         self.spec, self.looks, self.index, self.sign = spec, design.looks, index, design.effect.direction
         self.clocks, self.latest = population.clocks[0], population.latest
         self._other_events: list[Callable[[Array], Array]] = []
@@ -109,7 +115,7 @@ class Timed:
         patients = Patients.with_times(entry, event, loss, [arm.entry.shape[1] for arm in arms])
         counts, rows = np.tile([look.events or 0 for look in self.looks], (len(entry), 1)), np.arange(len(entry))
         dates, packed = patients.dates_of(counts, self.latest).astype(float), Packed(patients)
-        z = [Data(self.spec, self.sign, packed, date, rows).test(-self.spec.tested_margin, 1) for date in dates.T]
+        z = [Data(self.spec, self.sign, packed, date, rows).test(-self.margin, 1) for date in dates.T]
         return Seen(np.stack(z, axis=1), dates)
 
 

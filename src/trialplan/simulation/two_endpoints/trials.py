@@ -42,10 +42,12 @@ def statistics(
 
 
 def _followed(spec: Alone, design: ParallelDesign, null: bool, z: Array) -> dict[str, Any]:
+    """The margin is in z already."""
+
     def analyse(look: int, rows: Any) -> Any:
         return lambda *_: z[rows, look]
 
-    return follow(spec, design.looks, "h0" if null else "h1", spec.tested_margin, len(z), analyse).measures
+    return follow(spec, design.looks, "h0" if null else "h1", 0.0, len(z), analyse).measures
 
 
 def trials(spec: TwoEndpointSpec, design: TwoEndpointDesign, scenario: str) -> Trials:
