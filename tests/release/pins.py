@@ -16,7 +16,7 @@ import os
 import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -150,14 +150,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--only", default="", metavar="TEXT", help="only the specs whose names match this pattern")
     parser.add_argument("--update", nargs="+", default=[], choices=PARTS, metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--designs", action="store_true", help="compare only the designs, which is much quicker")
     asked = parser.parse_args()
     names = [name for name in stored("released/specs") if re.search(asked.only, name)]
+    parts = ["design"] if asked.designs else PARTS
+    if not set(asked.update) <= set(parts):
+        parser.error("with --designs, only the design can be updated")
     with ProcessPoolExecutor() as pool:
-        observed = dict(zip(names, pool.map(observe, names), strict=True))
-    others, failed = [part for part in PARTS if part not in asked.update], 0
+        observed = dict(zip(names, pool.map(partial(observe, whole=not asked.designs), names), strict=True))
+    others, failed = [part for part in parts if part not in asked.update], 0
     for name, found in observed.items():
         broken = [f"RELEASED: {line}" for line in broken_promises(name, found)]
-        if lines := broken + changes(name, found):
+        if lines := broken + changes(name, found, parts):
             print(name, *lines[:40], sep="\n  ")
         failed += bool(broken or changes(name, found, others))
     for part in asked.update:

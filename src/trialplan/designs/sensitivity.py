@@ -56,8 +56,7 @@ class Study:
         planned: Any = self.design
         if getattr(planned, "solved_for", None) != "effect":
             return other
-        effect = {key: value for key, value in planned.derived.items() if key == "rate_ratio"}
-        return other.model_copy(update={"effect": planned.effect, "derived": other.derived | effect})
+        return other.model_copy(update={"effect": planned.effect})
 
     @property
     def size_is_given(self) -> bool:

@@ -161,6 +161,8 @@ class Effect(Record):
     direction: int
     """+1 if a higher mean, proportion or hazard favours the experimental arm, and −1 if a lower one does."""
     difference: Real | None = None
+    ratio: Real | None = None
+    """Of rates or of odds, for an endpoint whose effect is one."""
     hazard_ratio: Real | None = None
     """On treatment; None if it is not constant."""
     null_hazard_ratio: Real | None = None

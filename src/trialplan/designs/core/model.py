@@ -188,10 +188,12 @@ class RatioModel(Model):
     def stated_effect(self, spec: Any) -> Effect:
         """A margin of equivalence is stated as the ratio above 1, and any other as that which is to be ruled out."""
         margin = self.effect(self.limits.lower) if self.limits.upper is None else math.exp(self.limits.upper)
-        return Effect(direction=self.direction, margin=margin if self.limits.lower else None)
+        return Effect(
+            direction=self.direction, ratio=self.effect(self.benefit), margin=margin if self.limits.lower else None
+        )
 
     def benefit_in(self, design: ParallelDesign) -> float:
-        return self.direction * math.log(design.derived[self.EFFECT])
+        return self.direction * math.log(design.effect.ratio or math.nan)
 
 
 class InflatedModel(Model):

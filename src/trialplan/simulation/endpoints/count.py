@@ -25,7 +25,7 @@ def trials(spec: CountSpec, design: ParallelDesign, scenario: str) -> Trials:
         spec.arms[0].rate or math.nan,
         spec.arms[1],
     )
-    ratio = treated.rate / control if treated.rate else treated.rate_ratio or design.derived["rate_ratio"]
+    ratio = treated.rate / control if treated.rate else treated.rate_ratio or design.effect.ratio or math.nan
     if (null := null_effect(design, scenario, margin)) is not None:
         ratio = math.exp(null)
     arrivals = Arrivals.of(spec.accrual, design.sample_size.total, design.accrual_duration)
