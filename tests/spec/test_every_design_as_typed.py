@@ -11,7 +11,9 @@ from trialplan.resources import CONFIG
 from trialplan.spec.changes import Changes
 from trialplan.spec.values import DAYS_IN
 
-TEXTS = r"trial|estimand|sources|spec_version|.*\.(name|unit|units|events|to|file|time|event|group|level|adjust|where)"
+TEXTS = (
+    r"trial|estimand|sources|spec_version|.*\.(name|units?|events?|categories|to|file|time|group|level|adjust|where)"
+)
 CHANCES = r".*\.(alpha|power|proportion|probability|p0|p1|share|prevalence|target|icc|timing|toxicity|skeleton|cure)"
 TIMES = r"(.*\.)?(median|follow_up|follow_up_per_patient|duration|by|until|at|tau|scale|interim_time)"
 WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}

@@ -19,7 +19,9 @@ def directions(spec: Any) -> Iterator[Direction]:
     elif spec.design.type == "mams":
         yield Direction(spec.endpoint.name, "hazard", -1)
     elif hasattr(spec, "hypothesis") and not hasattr(spec, "subgroups"):
-        quantity = _QUANTITIES.get(getattr(spec.endpoint, "type", None) or "binary", "proportion")
+        quantity = (
+            getattr(spec.endpoint, "QUANTITY", None) or _QUANTITIES[getattr(spec.endpoint, "type", None) or "binary"]
+        )
         yield Direction(spec.endpoint.name, quantity, *_sign(spec, quantity))
 
 

@@ -86,6 +86,17 @@ DESIGNS = (
         report="report.endpoints.count.writer:CountWriter",
     ),
     Entry(
+        name="ordinal",
+        summary="two arms, an ordinal endpoint",
+        design="parallel",
+        endpoint="ordinal",
+        spec="spec.endpoints.ordinal:OrdinalSpec",
+        result="results.parallel:ParallelDesign",
+        trial="designs.endpoints.ordinal:trial",
+        simulator="simulation.endpoints.ordinal",
+        report="report.endpoints.ordinal:OrdinalWriter",
+    ),
+    Entry(
         name="adaptive_rmst",
         summary="two arms, switching from the log-rank test to RMST",
         design="adaptive_rmst",

@@ -74,6 +74,9 @@ meanings:
   proportion: The assumed share with the outcome.
   risk_ratio: Against the control, in place of a proportion.
   odds_ratio: Against the control, in place of a proportion.
+  OrdinalArm.odds_ratio: The common odds ratio of a better category, against the control. Above 1 is benefit.
+  OrdinalArm.probabilities: Of each category on the control, the worst first.
+  categories: What the documents call the categories, the worst first.
   CountArm.rate: Events per patient per unit of time.
   rate_ratio: Against the control, in place of a rate.
   ratio: Of geometric means, against the first treatment.

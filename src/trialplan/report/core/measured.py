@@ -79,7 +79,7 @@ class MeasuredWriter(ParallelWriter[M]):
         entering = f"Participants are assumed to enter {timing.pace(self.spec.accrual, self.spec.time_unit)}."
         return sentences(self.outcomes(), loss, entering if self.spec.accrual else None)
 
-    def outcome_assumptions(self) -> Iterator[Assumption]:
+    def better_outcome(self) -> Iterator[Assumption]:
         way = "higher" if self.better > 0 else "lower"
         better = f"A {way} proportion" if self.design.endpoint == "binary" else f"{way.capitalize()} values"
         if self.spec.endpoint.better and self.kind != "equivalence":
@@ -88,6 +88,9 @@ class MeasuredWriter(ParallelWriter[M]):
             yield self.derived("Better outcome", better, "From the sign of the assumed effect")
         elif self.kind == "superiority":
             yield self.given("endpoint.better", "Better outcome", better)
+
+    def outcome_assumptions(self) -> Iterator[Assumption]:
+        yield from self.better_outcome()
         yield from self.arm_assumptions()
         stated = self.spec.dropout or any(arm.dropout for arm in self.spec.arms)
         values = [percent(chance) if stated else "No allowance" for chance in self.spec.dropout_chances]

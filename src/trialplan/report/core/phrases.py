@@ -20,6 +20,11 @@ from trialplan.spec.hypothesis import DerivedMargin
 from trialplan.spec.two_arms import ParallelSpec
 
 P = TypeVar("P", bound=ParallelSpec)
+LOOK_BY_LOOK = (
+    "Each bound is given the chance of being crossed that the formula below gives a single analysis of that look’s "
+    "size, and the looks are joined with the correlation above. The power is the chance of crossing an efficacy bound."
+)
+"""How the power with interim looks is found, unless an endpoint has its own way."""
 
 
 class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):

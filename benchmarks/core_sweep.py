@@ -1,6 +1,6 @@
-"""Calculated against simulated power and type I error, for random designs with counts or with clusters.
+"""Calculated against simulated power and type I error, for random designs with counts, categories or clusters.
 
-python benchmarks/counts_and_clusters.py {counts,means,proportions} [designs] [iterations]
+python benchmarks/core_sweep.py {counts,ordinal,means,proportions} [designs] [iterations]
 """
 
 import random
@@ -11,6 +11,7 @@ from typing import Any
 import trialplan
 
 HYPOTHESIS = {"alpha": 0.025, "sides": 1}
+LOOKS = {"timing": [0.5], "efficacy": {"spending": "obrien_fleming"}, "futility": {"z": [0]}}
 
 
 def counts(pick: Any) -> dict[str, Any]:
@@ -26,6 +27,20 @@ def counts(pick: Any) -> dict[str, Any]:
         "analysis": {"small_sample": pick([True, False])} if dispersion else None,
     }
     return spec | pick([{"follow_up_per_patient": 1}, {"accrual": {"duration": 2}, "follow_up": 0.5}])
+
+
+def ordinal(pick: Any) -> dict[str, Any]:
+    scales = [[0.2] * 5, [0.02, 0.04, 0.15, 0.14, 0.39, 0.26], [0.6, 0.3, 0.1], [0.05, 0.1, 0.85], [0.1] * 10]
+    return {
+        "endpoint": {"type": "ordinal"},
+        "arms": [
+            {"name": "Control", "probabilities": pick(scales)},
+            {"name": "Drug", "odds_ratio": pick([1.5, 2, 3]), "allocation": pick([1, 1, 2])},
+        ],
+        "analysis": {"test": pick(["proportional_odds", "wilcoxon"])},
+        "dropout": pick([None, {"probability": 0.1}]),
+        "interim": pick([None, LOOKS]),
+    }
 
 
 def _clusters(pick: Any) -> dict[str, Any]:
@@ -58,7 +73,7 @@ def proportions(pick: Any) -> dict[str, Any]:
 def main(kind: str, designs: int = 40, iterations: int = 20_000) -> None:
     pick, gaps, errors = random.Random(1).choice, [], []
     for number in range(designs):
-        data = {"counts": counts, "means": means, "proportions": proportions}[kind](pick)
+        data = {"counts": counts, "ordinal": ordinal, "means": means, "proportions": proportions}[kind](pick)
         common = {"spec_version": 1, "trial": {"id": "SWEEP"}, "simulation": {"iterations": iterations, "seed": number}}
         spec = trialplan.load_spec(common | data | {"hypothesis": HYPOTHESIS | {"power": pick([0.8, 0.9])}})
         design, scenarios = trialplan.calculate(spec).to_dict(), trialplan.validate(spec).to_dict()["scenarios"]
