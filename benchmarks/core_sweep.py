@@ -1,6 +1,6 @@
 """Calculated against simulated power and type I error, for random designs with counts, categories or clusters.
 
-python benchmarks/core_sweep.py {counts,ordinal,means,proportions} [designs] [iterations]
+python benchmarks/core_sweep.py {counts,ordinal,means,proportions}[_looks] [designs] [iterations]
 """
 
 import random
@@ -71,18 +71,26 @@ def proportions(pick: Any) -> dict[str, Any]:
 
 
 def main(kind: str, designs: int = 40, iterations: int = 20_000) -> None:
+    """With `_looks` after its kind, every design has an interim analysis."""
     pick, gaps, errors = random.Random(1).choice, [], []
     for number in range(designs):
-        data = {"counts": counts, "ordinal": ordinal, "means": means, "proportions": proportions}[kind](pick)
+        data = {"counts": counts, "ordinal": ordinal, "means": means, "proportions": proportions}[
+            kind.removesuffix("_looks")
+        ](pick)
+        data |= {"interim": LOOKS} if kind.endswith("_looks") else {}
         common = {"spec_version": 1, "trial": {"id": "SWEEP"}, "simulation": {"iterations": iterations, "seed": number}}
         spec = trialplan.load_spec(common | data | {"hypothesis": HYPOTHESIS | {"power": pick([0.8, 0.9])}})
-        design, scenarios = trialplan.calculate(spec).to_dict(), trialplan.validate(spec).to_dict()["scenarios"]
+        try:
+            design, scenarios = trialplan.calculate(spec).to_dict(), trialplan.validate(spec).to_dict()["scenarios"]
+        except trialplan.SpecError as error:
+            print(f"Refused: {error}")
+            continue
         gaps.append(100 * (scenarios["h1"]["rejection_rate"] - design["power"]))
         errors.append(100 * scenarios["h0"]["rejection_rate"])
         size = design.get("clusters", design["sample_size"])["per_arm"]
         print(f"{gaps[-1]:+.1f} {errors[-1]:.2f} {size} {data}")
     print(f"Simulated minus calculated power, in points: mean {statistics.mean(gaps):+.1f}", end=", ")
-    print(f"from {min(gaps):+.1f} to {max(gaps):+.1f}; below −1 in {sum(gap < -1 for gap in gaps)} of {designs}.")
+    print(f"from {min(gaps):+.1f} to {max(gaps):+.1f}; below −1 in {sum(gap < -1 for gap in gaps)} of {len(gaps)}.")
     print(f"Type I error at 2.5%: mean {statistics.mean(errors):.2f}%, from {min(errors):.2f}% to {max(errors):.2f}%.")
 
 

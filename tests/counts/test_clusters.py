@@ -22,7 +22,7 @@ def drawn(spec, clusters, trials=1):
     draws = Draws(3, "test", 0)
     sizes = [cluster_sizes(draws, arm, (trials, clusters), 10, 0.6) for arm in (0, 1)]
     values = [outcomes(spec, getattr(spec.arms[0], "proportion", 0.0), draws, arm, sizes[arm]) for arm in (0, 1)]
-    return sizes, values, [summarized(*arm) for arm in zip(sizes, values, strict=True)]
+    return sizes, values, [summarized(n, y, [n.shape[1]])[0] for n, y in zip(sizes, values, strict=True)]
 
 
 def test_the_tests_are_those_of_scipy_and_statsmodels():
@@ -109,7 +109,12 @@ def test_a_design_too_small_for_its_formula_says_so():
         (CLUSTER_MEANS, {"design.size_cv": None}, "design.size_cv is missing"),
         (CLUSTER_MEANS, {"design.cluster_size": None}, "Give all but the one to solve for"),
         (CLUSTER_MEANS, {"sample_size": 100}, "sample_size is not used in a cluster trial"),
-        (CLUSTER_MEANS, {"interim": {"timing": [0.5], "futility": {"z": [0]}}}, "interim is not used"),
+        (CLUSTER_MEANS, {"interim": {"times": [6], "futility": {"z": [0]}}}, "interim.times is not used"),
+        (
+            CLUSTER_MEANS,
+            {"interim": {"clusters": [2], "futility": {"z": [0]}}},
+            "fewer than 2 clusters at the first look",
+        ),
         (CLUSTER_MEANS, {"design.cluster_size": 2, "dropout.probability": 0.5}, "average cluster after dropout"),
         (CLUSTER_MEANS, {"method": "eldridge"}, "set analysis.test to weighted"),
         (CLUSTER_PROPORTIONS, {"analysis.test": "mixed"}, "for a continuous endpoint"),
@@ -117,3 +122,19 @@ def test_a_design_too_small_for_its_formula_says_so():
 )
 def test_refusals(base, changes, words):
     assert words in refusal(base, changes)
+
+
+def test_looks_at_equal_clusters_have_the_power_of_a_bivariate_normal_in_a_large_trial():
+    """The bounds are the well-known ones of O'Brien-Fleming-type spending, halfway and at the end."""
+    changes = {"design.size_cv": 0, "design.clusters": 2000, "hypothesis.power": None, "arms.1.mean": 0.05}
+    found = design(CLUSTER_MEANS, changes, interim={"clusters": [1000], "efficacy": {"spending": "obrien_fleming"}})
+    drift, half = 0.05 / (2 * (1 + 9 * 0.05) / (1000 * 10)) ** 0.5, 0.5**0.5
+    neither = stats.multivariate_normal([drift * half, drift], [[1, half], [half, 1]]).cdf([2.9626, 1.9686])
+    assert found.clusters.by_look == [1000, 2000]
+    assert found.power == pytest.approx(1 - neither, abs=5e-4)
+
+
+@pytest.mark.parametrize("mean", [0.5, 0.7, 0.8, 0.9, 1.1])
+def test_whole_looks_cost_no_power(mean):
+    interim = {"timing": [0.45, 0.7], "efficacy": {"spending": "pocock"}, "futility": {"z": [0.5, 1]}}
+    assert design(CLUSTER_MEANS, {"arms.1.mean": mean}, interim=interim).power >= 0.8

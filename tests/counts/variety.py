@@ -51,6 +51,20 @@ CLUSTER_PROPORTIONS = CLUSTERED | {
 CLUSTERS = {
     "small clusters, dropout": (CLUSTER_MEANS, {"design.cluster_size": 3, "dropout.probability": 0.3}),
     "mixed, slight correlation": (CLUSTER_MEANS, {"analysis.test": "mixed", "design.icc": 0.005, "design.size_cv": 0}),
+    "looks, unequal sizes": (CLUSTER_MEANS, {"interim": LOOKS, "dropout.probability": 0.1}),
+    "looks at counts of clusters, as they have run, size solved for": (
+        CLUSTER_PROPORTIONS,
+        {
+            "design.cluster_size": None,
+            "design.clusters": 30,
+            "interim": {
+                "clusters": [16],
+                "efficacy": {"spending": "pocock"},
+                "futility": {"effect": 0},
+                "reached": [18],
+            },
+        },
+    ),
     "equivalence, weighted": (
         CLUSTER_MEANS,
         {

@@ -18,6 +18,8 @@ class Clusters(Record):
     degrees_of_freedom: int
     power_ceiling: Real
     """What the power tends to as these clusters grow without limit."""
+    by_look: list[int] | None = None
+    """The total at each analysis, as planned."""
 
 
 class ClusterUnrounded(Unrounded):

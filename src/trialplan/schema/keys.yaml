@@ -5,7 +5,7 @@
 refused:
   AdaptiveRmstSpec: [analysis, interim, method, reestimation, strata, sample_size, report.audience, hypothesis.margin]
   BinaryInteractionSpec: [accrual, follow_up, time_unit]
-  ClusterSpec: [accrual, follow_up, time_unit, interim, reestimation, sample_size]
+  ClusterSpec: [accrual, follow_up, time_unit, interim.times, reestimation, sample_size]
   CountSpec: [reestimation, interim.reached]
   InteractionSpec: [interim, reestimation, report.audience, hypothesis.margin]
   ManySpec: [hypothesis.margin, interim.reached]
@@ -74,6 +74,7 @@ meanings:
   proportion: The assumed share with the outcome.
   risk_ratio: Against the control, in place of a proportion.
   odds_ratio: Against the control, in place of a proportion.
+  ClusterInterim.clusters: The clusters that have finished at each interim look, in both arms together.
   OrdinalArm.odds_ratio: The common odds ratio of a better category, against the control. Above 1 is benefit.
   OrdinalArm.probabilities: Of each category on the control, the worst first.
   categories: What the documents call the categories, the worst first.

@@ -132,13 +132,7 @@ class Sizing:
             raise too_large_for_exact()
         inflated = trial.monitor.interim is not None and not trial.model.exact
 
-        @cache
-        def meets(blocks: int) -> bool:
-            try:
-                return trial.power(self.in_blocks(blocks)) >= target - (ROUNDING_SLACK if inflated else 1e-10)
-            except LooksError:
-                return False
-
+        meets = cache(partial(self._meets, trial, target - (ROUNDING_SLACK if inflated else 1e-10)))
         start, fewest, most = self._blocks_to_try(unrounded, inflated)
         blocks = first_whole(meets, start, fewest, most)
         if blocks is not None and trial.model.exact:
@@ -149,6 +143,12 @@ class Sizing:
             trial.plan(self.in_blocks(start))  # if it is the looks that do not fit, this says so
             raise too_many_patients(target)
         return Solved(Sized(trial, unrounded), Sized(trial, self.in_blocks(blocks)))
+
+    def _meets(self, trial: Trial, target: float, blocks: int) -> bool:
+        try:
+            return trial.power(self.in_blocks(blocks)) >= target
+        except LooksError:
+            return False
 
     def _unrounded(self, trial: Trial, target: float) -> Analysis:
         """The search runs over evaluable participants."""

@@ -117,7 +117,7 @@ class ProportionalOdds(RatioModel):
         return ((name, replace(self, method=name)) for name in ("direct", "whitehead"))
 
     def doubts(self, analysis: Analysis) -> Iterator[Note]:
-        arms = zip(analysis.evaluable, (self.control, ordinal.shifted(self.control, self.benefit)), strict=True)
+        arms = zip(analysis.evaluable, (self.control, tuple(ordinal.shifted(self.control, self.benefit))), strict=True)
         if min(size * (1 - max(chances)) for size, chances in arms) < FEW_OUTSIDE:
             text = (
                 f"An analysis is expected to have fewer than {FEW_OUTSIDE} participants of an arm outside that arm’s "

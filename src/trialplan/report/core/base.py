@@ -60,7 +60,7 @@ class ParallelWriter(Phrases[P]):
             planned = ", as first planned" if design.as_run else ""
             yield capital(self.interims) + planned, capital(monitoring.when(self))
         if run := design.as_run:
-            counts = listing([f"{look.events or look.sample_size:,}" for look in run.looks])
+            counts = listing([f"{self.count_at(look):,}" for look in run.looks])
             yield "Analyses as the trial has run", f"After {counts} {self.counted}"
         if design.reestimation:
             yield "After re-estimation", f"At most {design.reestimation.maximum:,} {self.counted}"
@@ -81,9 +81,7 @@ class ParallelWriter(Phrases[P]):
         start = f"Randomize {self.ratio()}\n{design.sample_size.total:,} participants{period}"
         columns, plan, final = [[start], arms], design.reestimation, plain(self.analysis_box())
         if self.spec.interim:
-            interims = len(design.looks) - 1
-            name = "Interim analysis" if interims == 1 else f"{interims} interim analyses"
-            columns.append([f"{name}\n{plain(monitoring.when(self, brief=True))}"])
+            columns.append([monitoring.box(self)])
         elif plan:
             columns.append([f"Blinded review\nafter {plan.at:,} participants"])
         if plan:

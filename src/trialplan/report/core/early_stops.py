@@ -23,15 +23,12 @@ def characteristics(words: Words, explored: Exploration) -> Blocks:
         *(["futility"] if bounded_looks(words, "futility") else []),
         *(["harm"] if design.looks[0].harm_probability else []),
     ]
-    counting = ", counting all who have entered when it stops"
-    if design.accrual_duration is None:
-        counting = ", if nobody is still awaiting an outcome when it stops"
     obeyed = ", if the futility bounds are obeyed" if "futility" in kinds else ""
     early, size = design.early_stop_probability, design.expected_sample_size
     yield (
         f"The trial stops early with probability {chance(early.h1)} under the alternative and "
         f"{chance(early.h0)} under the null hypothesis{obeyed} (@tbl-stopping). "
-        f"On average it randomizes {fixed(size.h1)} and {fixed(size.h0)} participants respectively{counting}. "
+        f"{words.mean_size(fixed(size.h1), fixed(size.h0))} "
         f"@tbl-effects and @fig-stopping cover other effects{', without re-estimation' if design.reestimation else ''}."
     )
     rows = [
@@ -103,10 +100,8 @@ def examples(words: Words, validation: Validation) -> Blocks:
         kept = validation.scenarios[scenario].examples
         paths = []
         for trial in range(len(kept["z_1"])):
-            sizes = [look.events or look.sample_size for look in looks[:-1]]
-            sizes.append(
-                int(kept["final"][trial] or 0) if "final" in kept else looks[-1].events or looks[-1].sample_size
-            )
+            sizes = [words.count_at(look) for look in looks[:-1]]
+            sizes.append(int(kept["final"][trial] or 0) if "final" in kept else words.count_at(looks[-1]))
             points = [(size, z) for k, size in enumerate(sizes, start=1) if (z := kept[f"z_{k}"][trial]) is not None]
             paths.append(charts.Line([0, *(x for x, _ in points)], [0, *(z for _, z in points)]))
         return charts.lines(

@@ -121,11 +121,14 @@ class MeasuredWriter(ParallelWriter[M]):
             if self.spec.interim and self.spec.accrual
             else None,
         )
+        yield self.simulated_analysis()
+
+    def simulated_analysis(self) -> str:
         analysed = (
             f"Each simulated trial is analysed by {self.test_name()}{' at each look' if self.spec.interim else ''}, "
             f"with the rule of @sec-rules."
         )
-        yield sentences("**Analysis.**", analysed, self.simulated_procedure())
+        return sentences("**Analysis.**", analysed, self.simulated_procedure())
 
     def dropout_label(self) -> tuple[str, Callable[[float], str]]:
         control, treated = self.spec.dropout_chances

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from trialplan.report.core.rules import Words
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.words import capital, chance, listing, percent, sentences, stated, tex
+from trialplan.report.words import capital, chance, listing, percent, plain, sentences, stated, tex
 from trialplan.report.writer import Assumption
 from trialplan.spec.interim import EfficacyRule, FutilityRule, Stopping
 
@@ -86,31 +86,39 @@ def schedule(words: Words) -> str:
     interims = words.design.looks[:-1]
     number = _NUMBERS[len(interims)] if len(interims) < len(_NUMBERS) else f"A total of {len(interims)}"
     opening = f"{number} interim {'analysis is' if len(interims) == 1 else 'analyses are'} planned"
-    counts = listing([f"{look.events or look.sample_size:,}" for look in interims])
+    counts = listing([f"{words.count_at(look):,}" for look in interims])
     times = interims[0].time is not None and f"{listing(_dates(words))} after recruitment opens"
     if words.dated:
         return f"{opening}, {times}, by when about {counts} {words.counted} are expected."
     trigger = (
         f"after {counts} {words.counted}"
         if words.design.events
-        else f"when the outcomes of {counts} participants are due"
+        else f"when the outcomes of {counts} {words.counted} are due"
     )
     return f"{opening}, {trigger}{f', expected about {times}' if times else ''}."
 
 
 def when(words: Words, brief: bool = False) -> str:
     """What sets off the interim analyses. `brief` gives only the first and last of many."""
-    counts = [f"{look.events or look.sample_size:,}" for look in words.design.looks[:-1]]
+    counts = [f"{words.count_at(look):,}" for look in words.design.looks[:-1]]
     points = _dates(words) if words.dated else counts
     listed = f"{points[0]} to {points[-1]}" if brief and points[2:] else listing(points)
     return f"at {listed}" if words.dated else f"after {listed} {words.counted}"
+
+
+def box(words: Words) -> str:
+    """For the trial's flow diagram."""
+    interims = len(words.design.looks) - 1
+    return (
+        f"{'Interim analysis' if interims == 1 else f'{interims} interim analyses'}\n{plain(when(words, brief=True))}"
+    )
 
 
 def so_far(words: Words) -> str | None:
     """Where the looks of a running trial fell."""
     if (run := words.design.as_run) is None or not run.done:
         return None
-    counts = listing([f"{look.events or look.sample_size:,}" for look in run.looks[: run.done]])
+    counts = listing([f"{words.count_at(look):,}" for look in run.looks[: run.done]])
     which = "analysis falls" if run.done == 1 else f"{run.done} analyses fall"
     return f"As the trial has run, the first {which} at {counts} {words.counted}, and the power is {chance(run.power)}."
 

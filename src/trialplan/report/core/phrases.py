@@ -15,7 +15,7 @@ from trialplan.report.words import (
     stated,
 )
 from trialplan.results.exploration import Exploration
-from trialplan.results.parallel import ParallelDesign
+from trialplan.results.parallel import Look, ParallelDesign
 from trialplan.spec.hypothesis import DerivedMargin
 from trialplan.spec.two_arms import ParallelSpec
 
@@ -90,6 +90,17 @@ class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):
     def counted(self) -> str:
         """What the information is counted in."""
         return "participants"
+
+    def count_at(self, look: Look) -> int:
+        """How many of those an analysis has."""
+        return look.events or look.sample_size
+
+    def mean_size(self, assumed: str, null: str) -> str:
+        """A sentence, from the mean numbers of participants of a trial that can stop early."""
+        counting = "counting all who have entered when it stops"
+        if self.design.accrual_duration is None:
+            counting = "if nobody is still awaiting an outcome when it stops"
+        return f"On average it randomizes {assumed} and {null} participants respectively, {counting}."
 
     @property
     def dated(self) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 from trialplan.report import charts
 from trialplan.report.core.phrases import Phrases
 from trialplan.report.document import Blocks, Figure, Table
-from trialplan.report.words import about, chance, fixed, listing, p_value, percent, sentences
+from trialplan.report.words import about, capital, chance, fixed, listing, p_value, percent, sentences
 from trialplan.results.parallel import Look
 
 Words = Phrases[Any]
@@ -97,9 +97,9 @@ def p_cell(look: Look) -> str:
     return f"≤ {p_value(look.efficacy_p or 0.0)}".replace("≤ <", "< ")
 
 
-def information_cell(look: Look) -> str:
+def information_cell(look: Look, count: int) -> str:
     share = chance(look.information, 0) if look.information < 0.995 else percent(look.information, 3)
-    return f"{look.events or look.sample_size:,} ({share})"
+    return f"{count:,} ({share})"
 
 
 def _decisions(words: Words, look: Look, final: bool, with_t: bool) -> Iterator[list[str]]:
@@ -138,13 +138,13 @@ def bounds_table(words: Words, looks: list[Look], name: str, caption: str) -> Ta
     """For a monitoring committee: one line for each decision that it may face."""
     timed, with_t, rows = looks[-1].time is not None, any(look.degrees_of_freedom for look in looks), []
     for index, look in enumerate(looks):
-        where = [look_name(index, looks), information_cell(look)]
+        where = [look_name(index, looks), information_cell(look, words.count_at(look))]
         where += [words.time_number(look.time or 0.0)] if timed else []
         none = ["No efficacy stop" if words.public else "No stopping rule", *[""] * (3 + with_t)]
         for decision in list(_decisions(words, look, index == len(looks) - 1, with_t)) or [none]:
             rows.append(where + decision)
             where = [""] * len(where)
-    header = ["Analysis", f"{count_label(words) if words.design.events else 'Participants'} (information)"]
+    header = ["Analysis", f"{count_label(words) if words.design.events else capital(words.counted)} (information)"]
     header += [words.spec.time_unit.capitalize()] if timed else []
     header += ["Decision", "$z$", *(["$t$"] if with_t else []), _p_header(words), words.effect_header()]
     widths = ["12l", "17r", "11r", "19l", "11r", "14r", "16r"] if timed else ["12l", "17r", "19l", "13r", "17r", "22r"]
@@ -154,7 +154,7 @@ def bounds_table(words: Words, looks: list[Look], name: str, caption: str) -> Ta
 
 def boundary_lines(words: Words, looks: list[Look]) -> list[charts.Line]:
     def line(label: str, bounds: list[float | None]) -> list[charts.Line]:
-        points = [(look.events or look.sample_size, z) for look, z in zip(looks, bounds, strict=True) if z is not None]
+        points = [(words.count_at(look), z) for look, z in zip(looks, bounds, strict=True) if z is not None]
         return [charts.Line([x for x, _ in points], [z for _, z in points], label, "o")] if points else []
 
     efficacy = [look.efficacy_z for look in looks]
@@ -164,7 +164,7 @@ def boundary_lines(words: Words, looks: list[Look]) -> list[charts.Line]:
 
 def count_label(words: Words) -> str:
     if not words.design.events:
-        return "Participants with outcome due"
+        return f"{capital(words.counted)} with outcome due"
     return "Expected events" if words.dated and words.design.as_run is None else "Events"
 
 

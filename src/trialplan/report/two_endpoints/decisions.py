@@ -72,7 +72,7 @@ def bounds_table(words: Phrases, index: int) -> Table:
     each, rows = words.each[index], []
     with_t = ["*t*"] if each.design.looks[-1].degrees_of_freedom else []
     for number, look in enumerate(each.design.looks):
-        where = [rules.look_name(number, each.design.looks), rules.information_cell(look)]
+        where = [rules.look_name(number, each.design.looks), rules.information_cell(look, each.count_at(look))]
         for decision in list(_decisions(words, index, number, look)) or [["No bound", *[""] * (3 + len(with_t))]]:
             rows.append(where + decision)
             where = ["", ""]

@@ -1,7 +1,7 @@
 """Simulated cluster-randomized trials: clusters of unequal size, and then the patients in each."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from trialplan.results.cluster import ClusterDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation.core import truth
-from trialplan.simulation.core.claims import error_rates
-from trialplan.simulation.core.conduct import follow, null_effect
+from trialplan.simulation.core.claims import error_rates, stopping
+from trialplan.simulation.core.conduct import OneSided, Rows, follow, looks_of, null_effect
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.statistics.clusters import Summaries, compare
@@ -31,21 +31,24 @@ def trials(spec: Spec, design: ClusterDesign, scenario: str) -> Trials:
         else truth.proportions(spec, *effects)
     )
 
+    looks = looks_of(design, scenario)
+    stages = [[number // design.clusters.size for number in look.per_arm or ()] for look in looks]
+
     def simulate(draws: Draws, count: int) -> Measures:
-        arms, recruited = [], np.zeros(count)
-        for arm, (clusters, lost) in enumerate(zip(design.clusters.per_arm, spec.dropout_chances, strict=True)):
-            sizes = cluster_sizes(draws, arm, (count, clusters), size, spec.design.size_cv)
-            recruited += sizes.sum(axis=1)
+        arms, recruited = [], np.zeros((count, len(looks)))
+        for arm, (numbers, lost) in enumerate(zip(zip(*stages, strict=True), spec.dropout_chances, strict=True)):
+            sizes = cluster_sizes(draws, arm, (count, numbers[-1]), size, spec.design.size_cv)
+            recruited += np.column_stack([sizes[:, :number].sum(axis=1) for number in numbers])
             if lost:
                 sizes = draws.stream(f"dropout {arm}").binomial(sizes, 1 - lost)
-            arms.append(summarized(sizes, outcomes(spec, centres[arm], draws, arm, sizes)))
-        found = compare(spec.analysis.test, arms)
+            arms.append(summarized(sizes, outcomes(spec, centres[arm], draws, arm, sizes), numbers))
 
-        def test(null: float, side: int) -> Array:
-            return side * sign * found.z(sign * null)
+        def analyse(look: int, rows: Rows) -> OneSided:
+            found = compare(spec.analysis.test, [arm[look] for arm in arms])
+            return lambda null, side: side * sign * found.z(sign * null)[rows]
 
-        course = follow(spec, design.looks, scenario, margin, count, lambda look, rows: test)
-        return course.measures | {"sample_size": recruited}
+        course = follow(spec, looks, scenario, margin, count, analyse)
+        return course.measures | {"sample_size": course.at_end(recruited)}
 
     return simulate
 
@@ -72,13 +75,17 @@ def outcomes(spec: Spec, centre: float, draws: Draws, arm: int, sizes: Sizes) ->
     return (within.random(flat.sum()) < np.repeat(chances, flat)).astype(float)
 
 
-def summarized(sizes: Sizes, values: Array) -> Summaries:
+def summarized(sizes: Sizes, values: Array, numbers: Sequence[int]) -> list[Summaries]:
+    """Of the first so many clusters, for each of the numbers."""
     starts, filled = np.cumsum(sizes) - sizes.ravel(), sizes.ravel() > 0
     sums, squares = np.zeros((2, *sizes.shape))
     sums.ravel()[filled] = np.add.reduceat(values, starts[filled])
     squares.ravel()[filled] = np.add.reduceat(values * values, starts[filled])
     means = sums / np.maximum(sizes, 1)
-    return Summaries(sizes.astype(float), means, np.maximum((squares - sums * means).sum(axis=1), 0))
+    within = squares - sums * means
+    return [
+        Summaries(sizes[:, :k].astype(float), means[:, :k], np.maximum(within[:, :k].sum(axis=1), 0)) for k in numbers
+    ]
 
 
 def claims(spec: Spec, design: ClusterDesign) -> Iterator[Claim]:
@@ -86,7 +93,8 @@ def claims(spec: Spec, design: ClusterDesign) -> Iterator[Claim]:
     if spec.analysis.test == "unweighted":
         for_alpha = "The clusters’ results are too skewed for so few; use more clusters, with equal allocation."
     yield from error_rates(spec, design, for_alpha, "The formula overstates it here; use `method: simulation`.")
-    if spec.design.size_cv:
+    yield from stopping(design)
+    if spec.design.size_cv and not spec.interim:
         total = design.sample_size.total
         yield Claim(scenario="h1", measure="sample_size", kind="mean", label="Mean participants", claimed=total)
 

@@ -8,6 +8,7 @@ from trialplan.spec.base import MAX_PATIENTS, named
 from trialplan.spec.endpoints.binary import BinaryArm, BinaryEndpoint, BinarySpec
 from trialplan.spec.endpoints.continuous import ContinuousArm, ContinuousEndpoint, ContinuousSpec
 from trialplan.spec.errors import Problem
+from trialplan.spec.interim import Counts, Interim
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.two_arms import FEWEST_PER_ARM, MeasuredSpec, two
 from trialplan.spec.values import Text, number, probability, whole
@@ -30,6 +31,14 @@ class Clusters(Block):
     units: Text | None = None
 
 
+class ClusterInterim(Interim):
+    COUNTED = "clusters"
+    clusters: Counts | None = None
+
+    def check_dates(self) -> Problems:
+        yield from self.unused("in a cluster trial, which has no calendar", "times")
+
+
 class ClusterAnalysis(Block):
     test: Literal["unweighted", "weighted", "mixed"] = "unweighted"
 
@@ -43,6 +52,7 @@ class ClusterSpec(MeasuredSpec):
 
     design: Annotated[Clusters, BeforeValidator(named)]  # type: ignore[assignment]
     analysis: ClusterAnalysis = Field(default_factory=ClusterAnalysis)
+    interim: ClusterInterim | None = None  # type: ignore[assignment]
     method: Literal["direct", "eldridge", "simulation"] = "direct"
 
     def unknowns(self) -> list[str]:
@@ -62,8 +72,11 @@ class ClusterSpec(MeasuredSpec):
             yield Problem("design.cluster_size", f"{message} Raise it.")
 
     def check_times(self) -> Problems:
-        keys = "accrual", "follow_up", "time_unit", "interim", "reestimation"
-        yield from self.unused("in a cluster trial, which has one analysis and no calendar", *keys)
+        keys = "accrual", "follow_up", "time_unit", "reestimation"
+        yield from self.unused("in a cluster trial, which has no calendar and no re-estimation", *keys)
+
+    def check_dated_looks(self) -> Problems:
+        yield from ()
 
     def check_method(self) -> Problems:
         if self.method == "eldridge" and self.analysis.test == "unweighted":

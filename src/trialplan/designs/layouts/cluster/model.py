@@ -157,7 +157,13 @@ class ClusterSummaries(Model):
         }
         if pooling:
             values |= {"variance_floor": pooling[0], "cluster_share": pooling[1]}
-        if min(final.evaluable) > FEWEST_PER_ARM:
+        if monitor.interim:
+            values |= {
+                "power_with_looks": self.chances(plan.rule, plan.analyses).power,
+                "inflation_factor": plan.rule.inflation,
+                "rule_power": monitor.power,
+            }
+        elif min(final.evaluable) > FEWEST_PER_ARM:
             values["power_one_fewer"] = self.power(
                 Analysis(final.total - 2, (final.evaluable[0] - 1, final.evaluable[1] - 1)), monitor.alpha
             )
@@ -198,19 +204,18 @@ class ClusterSummaries(Model):
         yield from (found | ({"eldridge": self} if self.method == "eldridge" else {})).items()
 
     def notes(self, spec: ClusterSpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
-        if min(plan.final.evaluable) < FEW_CLUSTERS:
+        first, when = plan.analyses[0], " at the first look" * (len(plan.analyses) > 1)
+        if min(first.evaluable) < FEW_CLUSTERS:
             text = (
-                f"With fewer than {FEW_CLUSTERS} clusters in an arm, the test leans wholly on the clusters’ "
+                f"With fewer than {FEW_CLUSTERS} clusters in an arm{when}, the test leans wholly on the clusters’ "
                 "results being"
             )
             yield Note(code="few_clusters", text=f"{text} normally distributed, and the arms may well be unbalanced.")
-        rarer = (
-            n * min(p, 1 - p) for n, p in zip(self.participants(plan.final), (self.control, self.treated), strict=True)
-        )
+        rarer = (n * min(p, 1 - p) for n, p in zip(self.participants(first), (self.control, self.treated), strict=True))
         if self.sd is None and min(rarer) < FEW_OUTCOMES:
             text = (
                 f"An arm is expected to have fewer than {FEW_OUTCOMES} participants with the outcome, or "
-                "without it, too"
+                f"without it{when}, too"
             )
             yield Note(
                 code="few_outcomes", text=f"{text} few for the formula to be relied on; go by the simulation check."

@@ -1,17 +1,16 @@
 """Sizing a trial by its number of clusters, or by their size."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, cast
 
 import numpy as np
 
-from trialplan.designs.core.axes import size_axis
 from trialplan.designs.core.givens import limits
 from trialplan.designs.core.model import Analysis, Model
-from trialplan.designs.core.monitor import Monitor
+from trialplan.designs.core.monitor import Monitor, solve_with_looks
 from trialplan.designs.core.search import too_many_patients
 from trialplan.designs.core.sizing import Curves, Sizing, Varied
 from trialplan.designs.core.trial import Plan, Sized, Solved, Trial
@@ -20,10 +19,10 @@ from trialplan.results.cluster import ClusterDesign, Clusters
 from trialplan.results.design import Note, SampleSize
 from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.base import MAX_PATIENTS
-from trialplan.spec.errors import refusal
+from trialplan.spec.errors import SpecError, refusal
 from trialplan.spec.layouts.cluster import ClusterMeansSpec, ClusterProportionsSpec
 from trialplan.spec.two_arms import FEWEST_PER_ARM
-from trialplan.stats.roots import OutOfReachError, first_reach, geometric
+from trialplan.stats.roots import OutOfReachError, first_reach, first_whole, geometric
 from trialplan.stats.rounding import round_down, round_up, round_up_to_blocks
 
 _BOUNDLESS = 1e12
@@ -58,6 +57,16 @@ def _with(trial: Trial, **changes: Any) -> Trial:
     return replace(trial, model=replace(trial.model, **changes))
 
 
+def _reaching(
+    target: float, values: Iterable[float], failure: Callable[[float], Exception], power: Callable[[float], float]
+) -> float:
+    """`failure` gives the refusal, from the most power that was found."""
+    try:
+        return first_reach(power, target, values)
+    except OutOfReachError as error:
+        raise failure(error.best) from None
+
+
 @dataclass(frozen=True, kw_only=True)
 class ClusterSizing(Sizing):
     """The units are clusters, none of which drops out."""
@@ -86,11 +95,8 @@ class ClusterSizing(Sizing):
             size = self._size_for(trial, final, target)
             solved = Solved(Sized(_with(trial, size=size), final), Sized(_with(trial, size=round_up(size)), final))
         else:
-            try:
-                clusters = self._clusters_for(trial, target, MAX_PATIENTS / _summaries(trial.model).size)
-            except OutOfReachError as error:
-                raise too_many_patients(target, error.best) from None
-            final = self.whole(round_up_to_blocks(clusters, self.ratio))
+            clusters = self._clusters_for(trial, target, MAX_PATIENTS / _summaries(trial.model).size)
+            final = self._whole_for(trial, target, clusters)
             solved = Solved(Sized(trial, self.real(clusters)), Sized(trial, final))
         if self.sample_size(solved.whole.trial.model, final).total > MAX_PATIENTS:
             raise too_many_patients(target)
@@ -98,17 +104,24 @@ class ClusterSizing(Sizing):
 
     def _clusters_for(self, trial: Trial, target: float, most: float) -> float:
         fewest = FEWEST_PER_ARM * sum(self.ratio) / min(self.ratio)
-        return first_reach(
-            lambda total: trial.power(self.real(total), whole=False), target, geometric(fewest, max(fewest, most))
-        )
+        search = partial(_reaching, target, geometric(fewest, max(fewest, most)), partial(too_many_patients, target))
+        return solve_with_looks(search, lambda total: trial.power(self.real(total), whole=False), target)
+
+    def _whole_for(self, trial: Trial, target: float, clusters: float) -> Analysis:
+        """Rounding moves the looks of a trial with few clusters far enough to cost power, which more must make up."""
+        block = sum(self.ratio)
+        start = round_up_to_blocks(clusters, self.ratio) // block
+        if trial.monitor.interim is None:
+            return self.in_blocks(start)
+        blocks = first_whole(partial(self._meets, trial, target - 1e-10), start, start, MAX_PATIENTS // 2 // block)
+        return self.in_blocks(blocks or start)  # if none fits the looks, planning this one says so
 
     def _size_for(self, trial: Trial, final: Analysis, target: float) -> float:
         smallest = _summaries(trial.model).smallest_size
         sizes = geometric(smallest, max(smallest, MAX_PATIENTS / final.total))
-        try:
-            return first_reach(lambda size: _with(trial, size=size).power(final), target, sizes)
-        except OutOfReachError as error:
-            raise self._no_size(_with(trial, size=_BOUNDLESS), final, target, error.best) from None
+        failure = partial(self._no_size, _with(trial, size=_BOUNDLESS), final, target)
+        search = partial(_reaching, target, sizes, failure)
+        return solve_with_looks(search, lambda size: _with(trial, size=size).power(final), target)
 
     def _no_size(self, boundless: Trial, final: Analysis, target: float, best: float) -> Exception:
         if (ceiling := boundless.power(final)) > target:
@@ -116,7 +129,7 @@ class ClusterSizing(Sizing):
         try:
             fewest = round_up_to_blocks(self._clusters_for(boundless, target, MAX_PATIENTS / 2), self.ratio)
             remedy = f"It takes at least {fewest:,} clusters, and more unless they are large."
-        except OutOfReachError:
+        except SpecError:
             remedy = "Check the effect and the margin."
         return refusal(
             self.KEY,
@@ -144,13 +157,15 @@ class ClusterSizing(Sizing):
 
     def result(self, fields: dict[str, Any], solved: Solved) -> ClusterDesign:
         (trial, final), exact = solved.whole, solved.unrounded
+        plan = trial.plan(final)
         clusters = Clusters(
             total=final.total,
             per_arm=final.per_arm,
             size=round(_summaries(trial.model).size),
             design_effect=_summaries(trial.model).design_effect(final),
             degrees_of_freedom=final.total - 2,
-            power_ceiling=_with(trial, size=_BOUNDLESS).power(final),
+            power_ceiling=_with(trial, size=_BOUNDLESS).stops(plan).power,
+            by_look=[analysis.total for analysis in plan.analyses],
         )
         unrounded = fields["unrounded"] | {
             "clusters": exact.final.total,
@@ -179,8 +194,9 @@ class ClusterSizing(Sizing):
         sizes = np.geomspace(max(round_up(model.smallest_size), model.size / 8), 4 * model.size, 30)
         correlations = np.linspace(0, min(max(3 * model.icc, 0.03), 0.95), 31)
         plan = trial.plan(final)
+        by_number = super().curves(trial, final)["size"]
         return {
-            "clusters": curve("clusters", size_axis(round(final.total), self.ratio), partial(self._power_at, trial)),
+            "clusters": {"clusters": by_number["sample_size"], "power": by_number["power"]},
             "cluster_size": curve(
                 "cluster_size",
                 np.unique(np.round([*sizes, model.size])),

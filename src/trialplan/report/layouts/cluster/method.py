@@ -111,11 +111,10 @@ def _power(words: Words) -> Blocks:
     nu = rf"The variance is estimated on $\nu = {tex(df if mixed else derived['variance_df'], 4)}$ degrees of freedom"
     if not mixed and abs(derived["variance_df"] / df - 1) > 5e-4:
         nu += ", by Satterthwaite’s approximation"
-    yield sentences(
-        f"Here {distance}.", _distribution(derived, both), f"{cut}.", f"{nu}.", "For this trial, @eq-power is"
-    )
+    worked = f"For this trial{', with the final analysis alone' * bool(words.spec.interim)}, @eq-power is"
+    yield sentences(f"Here {distance}.", _distribution(derived, both), f"{cut}.", f"{nu}.", worked)
     numbers = tex(derived["standard_error"]), tex(derived["critical_value"] * pooled), tex(derived["variance_df"])
-    yield Equation(f"{power(words.clearances(), *numbers)} = {tex(words.design.power)}.")
+    yield Equation(f"{power(words.clearances(), *numbers)} = {tex(derived['power'])}.")
 
 
 def _distribution(derived: dict[str, float], both: bool) -> str:
@@ -134,6 +133,11 @@ def _distribution(derived: dict[str, float], both: bool) -> str:
 
 def rounding(words: Words) -> str:
     design, exact = words.design, words.design.unrounded
+    if design.solved_for == "clusters" and words.spec.interim:
+        return (
+            f"With the {words.interims}, the trial reaches the target power at {fixed(exact.clusters, 2)} clusters. "
+            f"The next number in the allocation ratio that has the target power is {design.clusters.total:,}."
+        )
     if design.solved_for == "clusters":
         return (
             f"The formula reaches the target power at {fixed(exact.clusters, 2)} clusters, and rounding up in the "

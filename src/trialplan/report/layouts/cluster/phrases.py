@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
 from trialplan.report import charts
+from trialplan.report.core import monitoring
 from trialplan.report.core.measured import MeasuredWriter
+from trialplan.report.core.phrases import LOOK_BY_LOOK
 from trialplan.report.document import Figure
 from trialplan.report.words import about, capital, plain, sentences, stated, text
 from trialplan.report.writer import Assumption, Item
 from trialplan.results.cluster import ClusterDesign
+from trialplan.results.parallel import Look
 from trialplan.spec.layouts.cluster import ClusterSpec
 
 C = TypeVar("C", bound=ClusterSpec)
@@ -31,6 +34,22 @@ class ClusterPhrases(MeasuredWriter[C]):
     def lever(self) -> str:
         """What changes when the trial is resized."""
         return "Cluster size" if self.design.solved_for == "cluster_size" else "Clusters"
+
+    @property
+    def counted(self) -> str:
+        return "clusters"
+
+    def count_at(self, look: Look) -> int:
+        return look.sample_size // self.design.clusters.size
+
+    def mean_size(self, assumed: str, null: str) -> str:
+        return (
+            f"On average it recruits {assumed} and {null} participants respectively, if no cluster beyond those "
+            "analysed has begun when it stops."
+        )
+
+    def sequential_power(self) -> str:
+        return f"A look takes the clusters that have finished, in the allocation ratio. {LOOK_BY_LOOK}"
 
     def needed(self, participants: int) -> str:
         """The lever's value in a trial of this many."""
@@ -55,6 +74,8 @@ class ClusterPhrases(MeasuredWriter[C]):
 
     def test_sentence(self) -> str:
         df = f"{self.design.clusters.degrees_of_freedom:,} degrees of freedom, two fewer than there are clusters"
+        if self.spec.interim:
+            df = "as many degrees of freedom as there are clusters in the analysis, less two"
         details = {
             "unweighted": f"The test has {df}.",
             "weighted": (
@@ -72,7 +93,8 @@ class ClusterPhrases(MeasuredWriter[C]):
         clusters = self.design.clusters
         each = f"{clusters.size:,} participants in each cluster{' on average' if self.spec.design.size_cv else ''}"
         return (
-            f"The trial will randomize {clusters.total:,} {self.units}{self.allotted(clusters.per_arm)}, and "
+            f"The trial will randomize {'up to ' * monitoring.stops_early(self)}{clusters.total:,} "
+            f"{self.units}{self.allotted(clusters.per_arm)}, and "
             f"recruit {each}: {self.roughly(self.design.sample_size.total)} in all."
         )
 
@@ -97,6 +119,7 @@ class ClusterPhrases(MeasuredWriter[C]):
         columns = [
             [f"Randomize {self.ratio()}\n{clusters.total:,} {self.spec.design.units or 'clusters'}"],
             arms,
+            *([[monitoring.box(self)]] if self.spec.interim else []),
             [f"Final analysis\n{plain(self.test_label())}\n{clusters.degrees_of_freedom:,} degrees of freedom"],
         ]
         alt = "Flow diagram from the randomization of clusters through the two arms to the analysis."

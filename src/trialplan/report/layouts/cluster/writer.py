@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from trialplan.report import charts
-from trialplan.report.core import tables
+from trialplan.report.core import monitoring, tables
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.endpoints.binary import BinaryWriter
 from trialplan.report.endpoints.continuous import ContinuousWriter
@@ -30,6 +30,7 @@ class ClusterWriter(ClusterPhrases[C]):
 
     def method(self) -> Blocks:
         if self.design.search and self.design.solved_for != "power":
+            yield from monitoring.method(self) if self.spec.interim else ()
             yield from method.search(self, self.design.search)
         else:
             yield from super().method()
@@ -41,14 +42,15 @@ class ClusterWriter(ClusterPhrases[C]):
         return method.rounding(self)
 
     def bound_caveat(self) -> str:
-        return (
+        return sentences(
+            self.z_beside_t(),
             "The rule on the scale of the estimate is a guide: it takes the variation between clusters to come out "
-            "as assumed."
+            "as assumed.",
         )
 
     def _curve(self, explored: Exploration, name: str, label: str, planned: float) -> charts.Draw:
         curve = explored.curves[name]
-        point = planned, self.design.derived["power"]
+        point = planned, self.planned_power()
         return charts.lines(
             [charts.Line(curve[name], curve["power"])], label, "Power", point=point, whole_x=name != "icc"
         )
@@ -57,7 +59,8 @@ class ClusterWriter(ClusterPhrases[C]):
         design, clusters = self.design, self.design.clusters
         fewer = design.derived.get("power_one_fewer")
         yield sentences(
-            f"{self.error_rates()}. @fig-power shows how power changes with the true effect and the "
+            f"{self.error_rates()}{self.futility_ignored()}. @fig-power shows how power changes with the true "
+            "effect and the "
             "intracluster correlation, and @fig-size how it changes with the number of clusters and their size.",
             "The curves, and the figures that follow here, come from the formula." if design.search else None,
             None if fewer is None else f"If each arm lost one cluster, the power would be {chance(fewer)}.",
@@ -86,6 +89,7 @@ class ClusterWriter(ClusterPhrases[C]):
                 self._curve(explored, "cluster_size", "Mean cluster size", clusters.size),
             ],
         )
+        yield from self.adaptive_characteristics(explored)
 
     def simulated_data(self) -> Blocks:
         drawn = (
@@ -100,7 +104,7 @@ class ClusterWriter(ClusterPhrases[C]):
         lost = "Each participant drops out independently, and a cluster with nobody left is not analysed."
         sizes = self.size_distribution() or f"Every cluster recruits {self.design.clusters.size:,} participants."
         yield sentences("**Data.**", sizes, lost if any(self.spec.dropout_chances) else None, drawn)
-        yield f"**Analysis.** Each simulated trial is analysed by {self.test_name()}, with the rule of @sec-rules."
+        yield self.simulated_analysis()
 
     def varied(self) -> tables.Labels:
         return dict(super().varied()) | {
@@ -155,7 +159,7 @@ class ClusterWriter(ClusterPhrases[C]):
             yield replace(block, header=header, rows=rows, layout="22l 11r 14r 12r 41l")
 
     def planned_power(self) -> float:
-        return self.design.derived["power"]
+        return self.design.derived["power_with_looks" if self.spec.interim else "power"]
 
     def crosscheck(self, explored: Exploration) -> None:
         return None
