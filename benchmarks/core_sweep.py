@@ -1,6 +1,6 @@
 """Calculated against simulated power and type I error, for random designs with counts, categories or clusters.
 
-python benchmarks/core_sweep.py {counts,ordinal,means,proportions}[_looks] [designs] [iterations]
+python benchmarks/core_sweep.py {counts,ordinal,means,proportions}[_looks|_arms] [designs] [iterations]
 """
 
 import random
@@ -70,16 +70,28 @@ def proportions(pick: Any) -> dict[str, Any]:
     }
 
 
+def with_three_arms(data: dict[str, Any], pick: Any) -> dict[str, Any]:
+    (control, treated), test = data["arms"], (data["analysis"] or {}).get("test")
+    return data | {
+        "arms": [control, treated | {"count": 2}],
+        "interim": None,
+        "analysis": {"comparison": "dunnett", "test": test},
+        "hypothesis": {"power_for": pick(["each", "any", "all"])},
+    }
+
+
 def main(kind: str, designs: int = 40, iterations: int = 20_000) -> None:
-    """With `_looks` after its kind, every design has an interim analysis."""
+    """With `_looks` after its kind, every design has an interim analysis; with `_arms`, three arms and none."""
     pick, gaps, errors = random.Random(1).choice, [], []
     for number in range(designs):
         data = {"counts": counts, "ordinal": ordinal, "means": means, "proportions": proportions}[
-            kind.removesuffix("_looks")
+            kind.partition("_")[0]
         ](pick)
         data |= {"interim": LOOKS} if kind.endswith("_looks") else {}
+        data = with_three_arms(data, pick) if kind.endswith("_arms") else data
         common = {"spec_version": 1, "trial": {"id": "SWEEP"}, "simulation": {"iterations": iterations, "seed": number}}
-        spec = trialplan.load_spec(common | data | {"hypothesis": HYPOTHESIS | {"power": pick([0.8, 0.9])}})
+        hypothesis = HYPOTHESIS | data.get("hypothesis", {}) | {"power": pick([0.8, 0.9])}
+        spec = trialplan.load_spec(common | data | {"hypothesis": hypothesis})
         try:
             design, scenarios = trialplan.calculate(spec).to_dict(), trialplan.validate(spec).to_dict()["scenarios"]
         except trialplan.SpecError as error:

@@ -1,12 +1,13 @@
 """The check sees a fault in the helpers by which the calculation reads the margin and the true values."""
 
 import pytest
+from ordinal.scales import EVERY, SCALE
 from support import MEANS, PROPORTIONS, SURVIVAL, simulated
 
 from trialplan.spec.endpoints.binary import BinaryArm
-from trialplan.spec.endpoints.count import CountSpec
 from trialplan.spec.endpoints.ratio_margin import RatioMarginSpec
 from trialplan.spec.endpoints.time_to_event import SurvivalSpec
+from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.two_arms import MeasuredSpec
 
 NON_INFERIOR = {"hypothesis.type": "non_inferiority", "endpoint.better": "higher"}
@@ -26,7 +27,8 @@ FAULTS = {
         PROPORTIONS,
         NON_INFERIOR | {"arms.1.proportion": 0.3, "hypothesis.margin": 0.6, "hypothesis.scale": "risk_ratio"},
     ),
-    "a rate ratio": (CountSpec, "log_margin", MEANS, COUNTS | {"hypothesis.margin": 1.3}),
+    "a rate ratio": (Hypothesis, "log_margin", MEANS, COUNTS | {"hypothesis.margin": 1.3}),
+    "an odds ratio": (Hypothesis, "log_margin", SCALE, EVERY["non-inferiority"] | {"arms.1.odds_ratio": 1}),
     "a hazard ratio": (
         SurvivalSpec,
         "tested_margin",

@@ -20,8 +20,8 @@ def _ratio_of_means(data: Mapping[str, Any]) -> bool:
     return letters(str(_scale(data))) == "ratio"
 
 
-def _means_against_control(data: Mapping[str, Any]) -> bool:
-    """Means have no global test, so several arms always come here."""
+def _always_against_control(data: Mapping[str, Any]) -> bool:
+    """For an endpoint that has no global test."""
     return several_arms(data) or each_against_control(data)
 
 
@@ -306,7 +306,7 @@ DESIGNS = (
         simulator="simulation.pairwise.continuous",
         report="report.pairwise.continuous:PairwiseMeansWriter",
         evaluator="designs.pairwise.continuous:power",
-        when=_means_against_control,
+        when=_always_against_control,
     ),
     Entry(
         name="dunnett_binary",
@@ -321,6 +321,34 @@ DESIGNS = (
         report="report.pairwise.binary:PairwiseBinaryWriter",
         evaluator="designs.pairwise.binary:power",
         when=each_against_control,
+    ),
+    Entry(
+        name="dunnett_count",
+        summary="several arms, each against the control: rates of a recurring event",
+        design="parallel",
+        endpoint="count",
+        spec="spec.pairwise.count:PairwiseCountSpec",
+        result="results.pairwise:PairwiseCountDesign",
+        calculator="designs.pairwise.count:calculate",
+        explorer="designs.pairwise.count:explore",
+        simulator="simulation.pairwise.count",
+        report="report.pairwise.count:PairwiseCountWriter",
+        evaluator="designs.pairwise.count:power",
+        when=_always_against_control,
+    ),
+    Entry(
+        name="dunnett_ordinal",
+        summary="several arms, each against the control: ordered categories",
+        design="parallel",
+        endpoint="ordinal",
+        spec="spec.pairwise.ordinal:PairwiseOrdinalSpec",
+        result="results.pairwise:PairwiseDesign",
+        calculator="designs.pairwise.ordinal:calculate",
+        explorer="designs.pairwise.ordinal:explore",
+        simulator="simulation.pairwise.ordinal",
+        report="report.pairwise.ordinal:PairwiseOrdinalWriter",
+        evaluator="designs.pairwise.ordinal:power",
+        when=_always_against_control,
     ),
     Entry(
         name="dunnett_survival",

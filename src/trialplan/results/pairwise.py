@@ -68,3 +68,9 @@ class PairwiseDesign(SeveralArmsDesign):
     best_allocation: BestAllocation | None
     expected_sample_size: ByHypothesis
     early_stop_probability: ByHypothesis
+
+
+class PairwiseCountDesign(PairwiseDesign):
+    rates_per_arm: list[Real]
+    test: str
+    """That which is planned, whatever the dispersion turns out to be."""

@@ -1,5 +1,6 @@
 """What a comparison of two arms sets out to show."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import Tag
@@ -31,6 +32,13 @@ class Hypothesis(Block):
     @property
     def two_sided(self) -> bool:
         return self.sides == 2
+
+    @property
+    def log_margin(self) -> float:
+        """The size of a margin on a ratio, on the log scale; zero for superiority."""
+        if isinstance(self.margin, DerivedMargin):
+            return (1 - self.margin.preserve) * abs(math.log(self.margin.historical_effect))
+        return abs(math.log(self.margin or 1.0))
 
     @property
     def one_sided_alpha(self) -> float:

@@ -177,7 +177,19 @@ class Model(ABC):
 
 
 class RatioModel(Model):
-    """One whose benefit is the logarithm of a ratio."""
+    """One whose benefit is the logarithm of a ratio. Such models can share a control; see `designs.pairwise`."""
+
+    @abstractmethod
+    def standard_error(self, analysis: Analysis) -> float:
+        """The benefit's distance from the null hypothesis, over this, is the mean of the statistic."""
+
+    @abstractmethod
+    def control_share(self, analysis: Analysis) -> float:
+        """Of the statistic's variance, the part that comes from the control arm."""
+
+    def spread(self, analysis: Analysis, null: float) -> float:
+        """The standard deviation of the statistic that tests the benefit `null`."""
+        return 1.0
 
     def largest_benefit(self) -> float:
         return math.log(1000)

@@ -36,7 +36,7 @@ def trial(spec: CountSpec) -> Trial:
     model = Rates(
         benefit=spec.direction * math.log(spec.rate_ratio),
         direction=spec.direction,
-        limits=limits(spec.hypothesis, spec.log_margin),
+        limits=limits(spec.hypothesis, spec.hypothesis.log_margin),
         control_rate=spec.control_rate,
         dispersion=spec.endpoint.dispersion,
         losses=[loss_hazard(loss) for loss in spec.losses],
@@ -84,12 +84,12 @@ class Rates(RatioModel):
     def _exposures(self, analysis: Analysis) -> list[Exposure]:
         return [Exposure(analysis.entry, loss, self.longest, analysis.date) for loss in self.losses]
 
-    def _events(self, analysis: Analysis) -> list[float]:
+    def events_by_arm(self, analysis: Analysis) -> list[float]:
         arms = zip(analysis.evaluable, self.rates, self._exposures(analysis), strict=True)
         return [n * rate * exposure.mean for n, rate, exposure in arms]
 
     def events(self, analysis: Analysis) -> float:
-        return sum(self._events(analysis))
+        return sum(self.events_by_arm(analysis))
 
     def _information_each(self, analysis: Analysis, rates: Sequence[float]) -> list[float]:
         """Of one patient in each arm. The short formulas give everyone who has entered the mean exposure."""
@@ -104,6 +104,13 @@ class Rates(RatioModel):
         arms = zip(analysis.evaluable, self._information_each(analysis, rates or self.rates), strict=True)
         return math.sqrt(sum(1 / max(n * each, _LEAST) for n, each in arms))
 
+    def standard_error(self, analysis: Analysis) -> float:
+        return self._error(analysis)
+
+    def control_share(self, analysis: Analysis) -> float:
+        control = analysis.evaluable[0] * self._information_each(analysis, self.rates)[0]
+        return self.information(analysis) / max(control, _LEAST)
+
     def information(self, analysis: Analysis) -> float:
         return self._error(analysis) ** -2
 
@@ -111,7 +118,7 @@ class Rates(RatioModel):
         """That which sets the cut-off. Zhu and Lakkis take it at rates that obey the null and give as many events."""
         if self.method != "zhu_lakkis":
             return self._error(analysis)
-        events, ratio = self._events(analysis), self.effect(null)
+        events, ratio = self.events_by_arm(analysis), self.effect(null)
         control = (
             self.control_rate * sum(events) / max(events[0] + events[1] * ratio / self.effect(self.benefit), _LEAST)
         )
@@ -163,13 +170,16 @@ class Rates(RatioModel):
         benefit = null + sign * z * self._widening(analysis, z) * self._null_error(analysis, null)
         return self.effect(benefit) if abs(benefit) < math.log(1e4) else None
 
-    def check(self, spec: CountSpec, final: Analysis) -> None:
+    def check_largest_count(self, final: Analysis, time_unit: str) -> None:
         most = max(*self.rates, *self.at_null().rates) * min(self.longest, final.date)
         if most * (1 + self.dispersion) > MAX_COUNT * 1.02:
             message = f"gives up to {most:,.0f} events a patient, past the limit of {MAX_COUNT:,}/(1 + dispersion)."
-            remedy = f"Check that it is per {spec.time_unit.removesuffix('s')}, or treat the endpoint as continuous."
+            remedy = f"Check that it is per {time_unit.removesuffix('s')}, or treat the endpoint as continuous."
             raise refusal("arms.0.rate", f"{message} {remedy}")
-        if spec.method != "simulation" and min(self._events(final)) < FEWEST_EVENTS:
+
+    def check(self, spec: CountSpec, final: Analysis) -> None:
+        self.check_largest_count(final, spec.time_unit)
+        if spec.method != "simulation" and min(self.events_by_arm(final)) < FEWEST_EVENTS:
             message = (
                 f"is {spec.method}, whose formula fails when an arm expects fewer than {FEWEST_EVENTS} events, as here."
             )
@@ -185,7 +195,7 @@ class Rates(RatioModel):
         final, error = plan.final, self._error(plan.final)
         by_arm = {
             "exposure": [exposure.mean for exposure in self._exposures(final)],
-            "events": self._events(final),
+            "events": self.events_by_arm(final),
             "information": self._information_each(final, self.rates),
         }
         nulls = zip(("null_error", "null_error_upper"), self.limits, strict=True)
@@ -222,21 +232,24 @@ class Rates(RatioModel):
         if self.dispersion:
             yield "poisson", replace(self, method="direct", dispersion=0.0, small_sample=False)
 
-    def notes(self, spec: CountSpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
-        first, where = plan.analyses[0], " at the first analysis" if spec.interim else ""
-        if min(self._events(first)) < FEW_EVENTS:
+    def doubts(self, analyses: Sequence[Analysis], test: str) -> Iterator[Note]:
+        where = " at the first analysis" if analyses[1:] else ""
+        if min(self.events_by_arm(analyses[0])) < FEW_EVENTS:
             text = (
                 f"An arm is expected to have fewer than {FEW_EVENTS} events{where}, too few for a large-sample formula"
             )
             yield Note(code="few_events", text=f"{text} to be relied on; go by the simulation check.")
-        if spec.test != "poisson" and not self.small_sample and min(plan.final.evaluable) < FEW_PATIENTS:
+        if test != "poisson" and not self.small_sample and min(analyses[-1].evaluable) < FEW_PATIENTS:
             text = (
                 f"With fewer than {FEW_PATIENTS} participants in an arm, the Wald test of a negative binomial model can"
             )
             yield Note(code="few_patients", text=f"{text} exceed its level unless it has a small-sample correction.")
-        if spec.test == "poisson":
+        if test == "poisson":
             text = "The Poisson model holds its level only if participants do not differ in their own rates of events."
             yield Note(code="poisson", text=f"{text} If they may, a negative binomial model is the safer choice.")
+
+    def notes(self, spec: CountSpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
+        yield from self.doubts(plan.analyses, spec.test)
         if spec.given_follow_up is None and trial.sizing.follow_up == 0:
             text = "The target power is already reached when the last participant enters, so none is followed further."
             yield Note(code="no_follow_up_needed", text=text)

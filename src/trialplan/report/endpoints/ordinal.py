@@ -55,12 +55,11 @@ def categories(endpoint: OrdinalEndpoint, arms: Sequence[tuple[str, Sequence[flo
     return Table("categories", caption, ("Category", *names), rows, "3l" + " 2r" * len(names))
 
 
-def standard_error(method: str, arms: tuple[str, str] = ("0", "1")) -> str:
+def standard_error(method: str) -> str:
     """How $s$, that of the estimated log odds ratio, is found."""
     if method == "whitehead":
-        control, treated = (f"n_{arm}" for arm in arms)
         return (
-            rf"The standard error is given by $s^2 = 3\,(1/{control} + 1/{treated})/(1 - \sum_j \bar p_j^3)$, where "
+            r"The standard error is given by $s^2 = 3\,(1/n_0 + 1/n_1)/(1 - \sum_j \bar p_j^3)$, where "
             r"$\bar p_j$ is the probability of category $j$ in the two arms together [@whitehead1993]."
         )
     return (

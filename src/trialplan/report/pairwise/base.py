@@ -212,7 +212,7 @@ class PairwiseWriter(PairwisePhrases[S]):
         if self.spec.margin:
             return f"Every other arm is worse than {control} by exactly the margin. Any rejection counts."
         either = ", in either direction," if self.spec.hypothesis.two_sided else ""
-        return f"Every arm has the {self.QUANTITY} assumed for {control}. Any rejection{either} counts."
+        return f"Every arm has the {self.parameter} assumed for {control}. Any rejection{either} counts."
 
     def sensitivity(self, explored: Exploration) -> Blocks:
         yield from super().sensitivity(explored)

@@ -33,6 +33,11 @@ class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
         raise NotImplementedError
 
     @property
+    def parameter(self) -> str:
+        """What the hypotheses are about."""
+        return self.QUANTITY
+
+    @property
     def better(self) -> str:
         return "higher" if self.design.direction > 0 else "lower"
 
@@ -128,7 +133,7 @@ class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
     def objective(self) -> Blocks:
         two_sided = self.spec.hypothesis.two_sided
         symbols = [
-            f"${self.SYMBOL}_0$ for the {self.QUANTITY} on the control",
+            f"${self.SYMBOL}_0$ for the {self.parameter} on the control",
             f"${self.SYMBOL}_k$ for that in arm $k$",
         ]
         symbols += ["$M$ for the margin"] if self.spec.margin else []
@@ -142,15 +147,18 @@ class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
             "Power counts only findings in favour of an experimental arm." if two_sided else None,
         )
 
+    def better_outcome(self) -> Assumption:
+        better = f"{capital(self.better)} {self.QUANTITY}"
+        if self.spec.stated_direction:
+            return self.given("endpoint.better", "Better outcome", better, evidence=False)
+        return self.derived("Better outcome", better, "From the assumed effects")
+
     def assumptions(self) -> Iterator[Assumption]:
-        spec, better = self.spec, f"{capital(self.better)} {self.QUANTITY}"
+        spec = self.spec
         yield self.given("hypothesis.alpha", "Familywise significance level", self.level(), evidence=False)
         if spec.margin:
             yield self.given("hypothesis.margin", "Non-inferiority margin", capital(self.margin()))
-        if spec.stated_direction:
-            yield self.given("endpoint.better", "Better outcome", better, evidence=False)
-        else:
-            yield self.derived("Better outcome", better, "From the assumed effects")
+        yield self.better_outcome()
         yield self.given("hypothesis.power_for", "Power is for", POWERS[self.design.power_for], evidence=False)
         yield from self.trial_assumptions(spec.analysis.comparison)
         yield self.given("method", "Calculation", self.calculation(), evidence=False)

@@ -33,6 +33,12 @@ class Outcome(Protocol):
         """The analysis of the control's and the experimental arm's data."""
 
 
+def drawn(outcome: Outcome, draws: Draws, arm: int, shape: tuple[int, int], dropout: float) -> Sample:
+    """One arm's data, by trial and participant, with those who drop out marked."""
+    sample = outcome.draw(draws, arm, *shape)
+    return sample._replace(present=draws.uniform(f"dropout {arm}", *shape) >= dropout) if dropout else sample
+
+
 def _by_arm(total: Any, ratio: list[int]) -> list[Any]:
     control = (total * ratio[0] + sum(ratio) // 2) // sum(ratio)
     return [control, total - control]
@@ -59,12 +65,8 @@ def trials(
     stages = [look.per_arm or [] for look in looks]
     sizes = _by_arm(adaptation.maximum, spec.ratio) if adaptation else stages[-1]
 
-    def drawn(draws: Draws, count: int, arm: int) -> Sample:
-        sample, lost = outcome.draw(draws, arm, count, sizes[arm]), spec.dropout_chances[arm]
-        return sample._replace(present=draws.uniform(f"dropout {arm}", count, sizes[arm]) >= lost) if lost else sample
-
     def simulate(draws: Draws, count: int) -> Measures:
-        samples = [drawn(draws, count, arm) for arm in (0, 1)]
+        samples = [drawn(outcome, draws, arm, (count, sizes[arm]), spec.dropout_chances[arm]) for arm in (0, 1)]
         final = np.full(count, looks[-1].sample_size)
 
         def analyse(look: int, rows: Rows) -> OneSided:

@@ -15,11 +15,26 @@ from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.statistics.counts import Counts, log_rate_ratio
 from trialplan.simulation.times import Arrivals, loss_clock
-from trialplan.spec.endpoints.count import CountSpec
+from trialplan.spec.endpoints.count import Counted, CountSpec
+
+
+def patients(
+    spec: Counted, arrivals: Arrivals, draws: Draws, arm: int, shape: tuple[int, int], rate: float
+) -> tuple[Array, Array, Array | float]:
+    """For each trial and patient of an arm: the time of entry, the longest exposure, and the patient's own rate."""
+    entry = arrivals.times(draws.uniform(f"entry {arm}", *shape)) if arrivals.duration else np.zeros(shape)
+    stay = np.full(shape, spec.follow_up_per_patient or math.inf)
+    if clock := loss_clock(spec.losses[arm]):
+        stay = np.minimum(stay, clock.times(draws.exponential(f"loss {arm}", *shape)))
+    if lost := spec.missing[arm]:
+        stay[draws.uniform(f"dropout {arm}", *shape) < lost] = 0
+    if dispersion := spec.endpoint.dispersion:
+        return entry, stay, draws.stream(f"frailty {arm}").gamma(1 / dispersion, rate * dispersion, shape)
+    return entry, stay, rate
 
 
 def trials(spec: CountSpec, design: ParallelDesign, scenario: str) -> Trials:
-    looks, sign, dispersion = design.looks, design.effect.direction, spec.endpoint.dispersion
+    looks, sign = design.looks, design.effect.direction
     margin, control, treated = (
         tested_margin(spec.hypothesis, of_a_ratio=True),
         spec.arms[0].rate or math.nan,
@@ -36,18 +51,8 @@ def trials(spec: CountSpec, design: ParallelDesign, scenario: str) -> Trials:
 
     def draw_arm(draws: Draws, count: int, arm: int) -> tuple[Array, list[Counts]]:
         """The times of entry, and the data as they stand at each look."""
-        size, rate = design.sample_size.per_arm[arm], control * ratio**arm
-        entry = np.zeros((count, size))
-        if arrivals.duration:
-            entry = arrivals.times(draws.uniform(f"entry {arm}", count, size))
-        stay = np.full((count, size), spec.follow_up_per_patient or math.inf)
-        if clock := loss_clock(spec.losses[arm]):
-            stay = np.minimum(stay, clock.times(draws.exponential(f"loss {arm}", count, size)))
-        if lost := spec.missing[arm]:
-            stay[draws.uniform(f"dropout {arm}", count, size) < lost] = 0
-        own_rate: Array | float = rate
-        if dispersion:
-            own_rate = draws.stream(f"frailty {arm}").gamma(1 / dispersion, rate * dispersion, (count, size))
+        size = design.sample_size.per_arm[arm]
+        entry, stay, own_rate = patients(spec, arrivals, draws, arm, (count, size), control * ratio**arm)
         seen = [Counts(np.zeros((count, size)), np.zeros((count, size)))]
         for index, (look, date) in enumerate(zip(looks, dates, strict=True)):
             exposure = np.clip(date - entry, 0, stay)

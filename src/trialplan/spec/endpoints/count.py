@@ -1,6 +1,7 @@
 """A parallel trial that compares the rates of an event that can recur."""
 
 import math
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
@@ -8,7 +9,7 @@ from pydantic import BeforeValidator, Field
 from trialplan.spec.arms import Arm
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
-from trialplan.spec.hypothesis import DerivedMargin
+from trialplan.spec.hypothesis import DerivedMargin, Hypothesis
 from trialplan.spec.interim import PatientInterim
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.timing import Loss
@@ -54,10 +55,62 @@ class CountAnalysis(Block):
     small_sample: Flag = False
 
 
-class CountSpec(Followed, ParallelSpec):
+class Counted(Followed):
+    """The keys of a count endpoint that do not depend on the number of arms."""
+
+    endpoint: CountEndpoint
+    arms: Sequence[CountArm]
+    dropout: CountDropout | None = None
+
+    @property
+    def dropouts(self) -> list[CountLoss | None]:
+        """For each arm of the trial."""
+        return [arm.dropout or self.dropout for arm in self.arms]
+
+    @property
+    def losses(self) -> list[CountLoss | None]:
+        """Each arm's dropout during follow-up."""
+        return [None if loss and loss.outright else loss for loss in self.dropouts]
+
+    @property
+    def missing(self) -> list[float]:
+        """Each arm's chance of giving no data at all."""
+        return [(loss.probability or 0.0) if loss and loss.outright else 0.0 for loss in self.dropouts]
+
+    def check_control(self) -> Problems:
+        control = self.arms[0]
+        yield from under("arms.0", control.unused("on the control, which needs its own rate", "rate_ratio"))
+        yield from () if control.given("rate_ratio") else under("arms.0", control.one_of("rate"))
+
+    def check_times(self) -> Problems:
+        if self.accrual is None:
+            yield from self.unused("without accrual; each patient's exposure is follow_up_per_patient", "follow_up")
+        elif not self.accrual.absolute and self.accrual.length is None and self.accrual.model_fields_set:
+            yield Problem("accrual.duration", "is missing, and the other keys only share out a total. Add it.")
+
+
+def poisson_problems(test: str | None, endpoint: CountEndpoint) -> Problems:
+    if test == "poisson" and endpoint.dispersion:
+        message = "is poisson, which exceeds its significance level when the dispersion is above zero."
+        yield Problem("analysis.test", f"{message} Use negative_binomial.")
+
+
+def margin_problems(hypothesis: Hypothesis, direction: int) -> Problems:
+    kind, margin = hypothesis.type, hypothesis.margin
+    if kind == "superiority" or margin is None:
+        return
+    rising = kind == "non_inferiority" and direction > 0
+    wrong_side = not isinstance(margin, DerivedMargin) and (margin > 1) == rising
+    if wrong_side or not 1e-6 < hypothesis.log_margin <= math.log(MAX_MARGIN):
+        side = f"from {1 / MAX_MARGIN:g} to below 1, such as 0.8" if rising else f"above 1 and at most {MAX_MARGIN}"
+        why = "a higher rate is better" if rising else "a lower rate is better"
+        because = f", as {why} (endpoint.better)" if kind == "non_inferiority" else ""
+        yield Problem("hypothesis.margin", f"must give a rate ratio {side}{because}. Correct it.")
+
+
+class CountSpec(Counted, ParallelSpec):
     endpoint: CountEndpoint
     arms: Annotated[list[CountArm], BeforeValidator(two)]
-    dropout: CountDropout | None = None
     interim: PatientInterim | None = None
     analysis: CountAnalysis = Field(default_factory=CountAnalysis)
     method: Literal["direct", "keene", "zhu_lakkis", "simulation"] = "direct"
@@ -95,25 +148,6 @@ class CountSpec(Followed, ParallelSpec):
         return 1 if self.hypothesis.type == "superiority" and self.rate_ratio > 1 else -1
 
     @property
-    def log_margin(self) -> float:
-        """The size of the margin on the scale of the log rate ratio; zero for superiority."""
-        margin = self.hypothesis.margin
-        if isinstance(margin, DerivedMargin):
-            return (1 - margin.preserve) * abs(math.log(margin.historical_effect))
-        return abs(math.log(margin or 1.0))
-
-    @property
-    def losses(self) -> list[CountLoss | None]:
-        """Each arm's dropout during follow-up."""
-        return [None if loss and loss.outright else loss for loss in (arm.dropout or self.dropout for arm in self.arms)]
-
-    @property
-    def missing(self) -> list[float]:
-        """Each arm's chance of giving no data at all."""
-        blocks = (arm.dropout or self.dropout for arm in self.arms)
-        return [(loss.probability or 0.0) if loss and loss.outright else 0.0 for loss in blocks]
-
-    @property
     def dated(self) -> bool:
         """Whether there are looks on dates, which use all the exposure so far, and not only completed patients."""
         return self.interim is not None and self.accrual is not None
@@ -122,22 +156,8 @@ class CountSpec(Followed, ParallelSpec):
         time = "follow_up" if self.accrual else "follow_up_per_patient"
         return super().unknowns() + ([time] if self.given_follow_up is None else [])
 
-    def check_control(self) -> Problems:
-        control = self.arms[0]
-        yield from under("arms.0", control.unused("on the control, which needs its own rate", "rate_ratio"))
-        yield from () if control.given("rate_ratio") else under("arms.0", control.one_of("rate"))
-
     def check_margin(self) -> Problems:
-        kind, margin = self.hypothesis.type, self.hypothesis.margin
-        if kind == "superiority" or margin is None:
-            return
-        rising = kind == "non_inferiority" and self.direction > 0
-        wrong_side = not isinstance(margin, DerivedMargin) and (margin > 1) == rising
-        if wrong_side or not 1e-6 < self.log_margin <= math.log(MAX_MARGIN):
-            side = f"from {1 / MAX_MARGIN:g} to below 1, such as 0.8" if rising else f"above 1 and at most {MAX_MARGIN}"
-            why = "a higher rate is better" if rising else "a lower rate is better"
-            because = f", as {why} (endpoint.better)" if kind == "non_inferiority" else ""
-            yield Problem("hypothesis.margin", f"must give a rate ratio {side}{because}. Correct it.")
+        yield from margin_problems(self.hypothesis, self.direction)
 
     def check_effect(self) -> Problems:
         if not (self.effect_given and self.arms[0].rate):
@@ -151,22 +171,14 @@ class CountSpec(Followed, ParallelSpec):
         elif superiority and harm > 0:
             better = self.endpoint.better
             yield Problem(key, f"is worse than the control's, as endpoint.better is {better}. Correct one of them.")
-        elif self.log_margin and harm >= self.log_margin * (1 - 1e-9):
+        elif self.hypothesis.log_margin and harm >= self.hypothesis.log_margin * (1 - 1e-9):
             message = f"gives a rate ratio of {self.rate_ratio:.4g}, which is not inside the margin."
             yield Problem(key, f"{message} No sample size could succeed; check the effect and the margin.")
 
     def check_method(self) -> Problems:
-        if self.test == "poisson" and self.endpoint.dispersion:
-            message = "is poisson, which exceeds its significance level when the dispersion is above zero."
-            yield Problem("analysis.test", f"{message} Use negative_binomial.")
-        elif self.test == "poisson":
+        yield from poisson_problems(self.test, self.endpoint)
+        if self.test == "poisson" and not self.endpoint.dispersion:
             yield from under("analysis", self.analysis.unused("by the Poisson model", "small_sample"))
-
-    def check_times(self) -> Problems:
-        if self.accrual is None:
-            yield from self.unused("without accrual; each patient's exposure is follow_up_per_patient", "follow_up")
-        elif not self.accrual.absolute and self.accrual.length is None and self.accrual.model_fields_set:
-            yield Problem("accrual.duration", "is missing, and the other keys only share out a total. Add it.")
 
     def check_looks(self) -> Problems:
         if not self.interim:

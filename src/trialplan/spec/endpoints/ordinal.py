@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from trialplan.spec.errors import Problem
-from trialplan.spec.hypothesis import DerivedMargin, Hypothesis
+from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.two_arms import Endpoint, MeasuredArm, MeasuredSpec, two
 from trialplan.spec.values import Text, number, probability
@@ -62,23 +62,13 @@ def arm_problems(endpoint: OrdinalEndpoint, arms: Sequence[OrdinalArm]) -> Probl
         yield Problem("endpoint.categories", f"{message} Give a name for each, the worst first.")
 
 
-def log_margin(hypothesis: Hypothesis) -> float:
-    """The size of the margin on the scale of the log odds ratio; zero for superiority."""
-    margin = hypothesis.margin
-    if isinstance(margin, DerivedMargin):
-        return (1 - margin.preserve) * abs(math.log(margin.historical_effect))
-    return abs(math.log(margin or 1.0))
-
-
 def margin_problems(hypothesis: Hypothesis, analysis: OrdinalAnalysis) -> Problems:
     margin, one_sided = hypothesis.margin, hypothesis.type == "non_inferiority"
     if hypothesis.type == "superiority" or margin is None:
         return
     if analysis.test == "wilcoxon":
         yield Problem("analysis.test", "is wilcoxon, which cannot test a margin. Use proportional_odds.")
-    if (one_sided and isinstance(margin, float) and margin > 1) or not 1e-6 < log_margin(hypothesis) <= math.log(
-        WIDEST
-    ):
+    if (one_sided and isinstance(margin, float) and margin > 1) or not 1e-6 < hypothesis.log_margin <= math.log(WIDEST):
         allowed = "to below 1, such as 0.8, since more is better" if one_sided else f"to {WIDEST}, and not 1"
         yield Problem("hypothesis.margin", f"must give an odds ratio from {1 / WIDEST:g} {allowed}. Correct it.")
 
@@ -105,7 +95,7 @@ class OrdinalSpec(MeasuredSpec):
 
     @property
     def margin(self) -> float:
-        return log_margin(self.hypothesis)
+        return self.hypothesis.log_margin
 
     def check_arms(self) -> Problems:
         yield from arm_problems(self.endpoint, self.arms)

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from trialplan.report.core import tables, timing
 from trialplan.report.core.base import ParallelWriter
-from trialplan.report.words import about, capital, count, fixed, percent, sentences, stated, text
+from trialplan.report.endpoints.count import assumptions
+from trialplan.report.words import about, capital, count, fixed, sentences, stated, text
 from trialplan.report.writer import Assumption
 from trialplan.spec.endpoints.count import CountLoss, CountSpec
 
@@ -54,7 +55,7 @@ class CountPhrases(ParallelWriter[CountSpec]):
 
     @property
     def per_time(self) -> str:
-        return f"per participant-{self.spec.time_unit.removesuffix('s')}"
+        return assumptions.per_time(self.spec.time_unit)
 
     def rates(self) -> tuple[str, str]:
         treated = about(self.design.derived["treated_rate"], 6 if self.spec.arms[1].rate else 3)
@@ -65,11 +66,8 @@ class CountPhrases(ParallelWriter[CountSpec]):
 
     def follow_up(self) -> str:
         """How long each participant is followed."""
-        each, last = self.spec.follow_up_per_patient, self.design.follow_up or 0.0
-        if not self.design.accrual_duration or last == each:
-            return f"Each participant is followed for {self.time(last, True)}"
-        end = f"{self.time(last, True)} after the last of them enters" if last else "the last of them enters"
-        return f"Participants are followed until {end}" + (f", but for {self.time(each, True)} at most" if each else "")
+        last, staggered = self.design.follow_up or 0.0, bool(self.design.accrual_duration)
+        return assumptions.follow_up(self.spec, last, staggered, self.spec.time_unit)
 
     def analysis_timing(self) -> str | None:
         if not self.design.accrual_duration:
@@ -81,7 +79,7 @@ class CountPhrases(ParallelWriter[CountSpec]):
         return f"{super().size_sentence()} {self.follow_up()}."
 
     def test_sentence(self) -> str:
-        return f"{super().test_sentence()} The model has the arm as its covariate and log exposure as its offset."
+        return f"{super().test_sentence()} {assumptions.OFFSET}"
 
     def analysis_box(self) -> str:
         return f"Final analysis\nwith about {self.all_events()} {self.events}"
@@ -94,13 +92,11 @@ class CountPhrases(ParallelWriter[CountSpec]):
                 yield label, value
 
     def _loss(self, loss: CountLoss | None) -> str:
-        if loss and loss.outright and loss.probability:
-            return f"{percent(loss.probability)} of participants, who give no data"
-        return timing.loss(loss, self.spec.time_unit)
+        return assumptions.loss(loss, self.spec.time_unit)
 
     @property
     def followed_until_lost(self) -> bool:
-        return any(self._loss(loss) != "none" for loss in self.spec.losses)
+        return assumptions.followed_until_lost(self.spec, self.spec.time_unit)
 
     def dropout(self) -> str:
         control, treated = (self._loss(arm.dropout or self.spec.dropout) for arm in self.spec.arms)
@@ -113,18 +109,12 @@ class CountPhrases(ParallelWriter[CountSpec]):
         return sentences(f"The allowance for dropout is {which}.", kept, rests if any(self.spec.missing) else None)
 
     def assumed_outcomes(self) -> str:
-        (control, treated), dispersion = self.rates(), stated(self.spec.endpoint.dispersion)
-        spread = "Counts are taken to be Poisson, with no overdispersion."
-        if self.spec.endpoint.dispersion:
-            spread = (
-                f"Counts are taken to be negative binomial with a dispersion of {dispersion}, so that a count with "
-                f"mean μ has the variance μ + {dispersion}μ²."
-            )
+        control, treated = self.rates()
         entering = f"Participants are assumed to enter {timing.pace(self.spec.accrual, self.spec.time_unit)}."
         return sentences(
             f"The calculation assumes constant rates of {self.events}, {self.per_time}, of {treated} on "
             f"{self.treated} and {control} on {self.control}.",
-            spread,
+            assumptions.spread(self.spec),
             self.dropout(),
             entering if self.spec.accrual else None,
             f"About {self.all_events()} {self.events} are expected by the final analysis.",

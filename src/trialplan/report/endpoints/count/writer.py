@@ -6,6 +6,7 @@ from typing import ClassVar
 from trialplan.report.core import tables
 from trialplan.report.core.rounding import of_total
 from trialplan.report.document import Blocks, Equation, Table
+from trialplan.report.endpoints.count import assumptions
 from trialplan.report.endpoints.count.phrases import CountPhrases
 from trialplan.report.words import about, capital, fixed, percent, sentences, tex
 from trialplan.results.exploration import Exploration
@@ -170,22 +171,7 @@ class CountWriter(CountPhrases):
 
     def simulated_data(self) -> Blocks:
         spec = self.spec
-        drawn = "Each participant’s events follow a Poisson process at the arm’s rate."
-        if spec.endpoint.dispersion:
-            drawn = (
-                "Each participant has a rate of their own, drawn from a gamma distribution about the arm’s rate, and "
-                "events that follow a Poisson process at that rate; this makes the counts negative binomial."
-            )
-        yield sentences(
-            "**Data.**",
-            drawn,
-            "Times of entry are drawn independently from the pattern of recruitment."
-            if self.design.accrual_duration
-            else None,
-            "Dropout is drawn for each participant, independently of their events."
-            if self.followed_until_lost or any(spec.missing)
-            else None,
-        )
+        yield f"**Data.** {assumptions.drawn(spec, bool(self.design.accrual_duration), spec.time_unit)}"
         dispersion = "" if spec.test == "poisson" else ", dispersion included,"
         yield sentences(
             f"**Analysis.** The {self.model} model is fitted by maximum likelihood{dispersion} to the counts and "

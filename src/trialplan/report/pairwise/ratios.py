@@ -1,0 +1,49 @@
+"""What is worded alike when each arm's comparison with the control estimates a ratio."""
+
+from collections.abc import Mapping
+from typing import ClassVar
+
+from trialplan.report.document import Equation
+from trialplan.report.pairwise.base import PairwiseWriter
+from trialplan.report.pairwise.phrases import S
+from trialplan.report.words import capital, percent, stated
+
+VARIED = {
+    "differences": ("Log ratios, as a share of those assumed", percent),
+    "dropout": ("Further share who give no data, added in every arm", percent),
+}
+
+
+class RatiosWriter(PairwiseWriter[S]):
+    RATIO: ClassVar[str]
+    FORMULAS: ClassVar[Mapping[str, tuple[str, str]]] = {}
+
+    def margin(self) -> str:
+        return f"{stated(self.spec.hypothesis.margin or 1.0)} on the {self.RATIO}"
+
+    def null_hypothesis(self, relation: str) -> str:
+        return f"{self.SYMBOL}_k {relation} {'M ' * bool(self.spec.margin)}{self.SYMBOL}_0"
+
+    def effect_name(self) -> str:
+        return f"{capital(self.RATIO)}, about"
+
+    def estimate_caveat(self) -> str:
+        return f"The {self.RATIO}s shown are a guide, which takes the control to be as assumed; the statistic decides."
+
+    def calculation(self) -> str:
+        return "Direct"
+
+    def wald_statistic(self) -> Equation:
+        """For the estimated ratio of arm k to the control, signed so that benefit is positive."""
+        distance = r"\log \hat\theta_k" + r" - \log M" * bool(self.spec.margin)
+        return Equation(rf"Z_k = {'-' * (self.design.direction < 0)}\frac{{{distance}}}{{\hat e_k}},", "statistic")
+
+    def control_share(self) -> str:
+        edge = "at the margin" if self.spec.margin else "like it"
+        return (
+            f"The control’s share of the statistic’s variance, with the control as assumed and the arm {edge}, is "
+            "$a_k^2$."
+        )
+
+    def protocol_method(self) -> str:
+        return self.calculated("a multivariate normal approximation to the test statistics, following @dunnett1955")

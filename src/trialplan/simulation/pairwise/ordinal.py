@@ -1,0 +1,31 @@
+"""Simulated trials that compare each of several arms' ordered categories with the control's."""
+
+import math
+
+import numpy as np
+
+from trialplan.results.pairwise import PairwiseDesign
+from trialplan.simulation.core.measured import drawn
+from trialplan.simulation.core.truth import tested_margin
+from trialplan.simulation.draws import Draws
+from trialplan.simulation.endpoints.ordinal import Categories
+from trialplan.simulation.pairwise.common import Outcome, claims, decided
+from trialplan.simulation.runner import Trials
+from trialplan.spec.multi_arm.common import each
+from trialplan.spec.pairwise.ordinal import PairwiseOrdinalSpec
+
+__all__ = ["claims", "trials"]
+
+
+def trials(spec: PairwiseOrdinalSpec, design: PairwiseDesign, scenario: str) -> Trials:
+    margin, arms = tested_margin(spec.hypothesis, of_a_ratio=True), each(spec.arms)
+    ratios = [math.exp(-margin) if scenario == "h0" else arm.odds_ratio or math.nan for arm in arms[1:]]
+    outcome = Categories(arms[0].probabilities or (), [1.0, *ratios], margin, spec.analysis.test == "wilcoxon")
+
+    def tests(draws: Draws, count: int) -> Outcome:
+        sizes = enumerate(zip(design.sample_size.per_arm, spec.dropout_chances, strict=True))
+        controls, *others = (drawn(outcome, draws, arm, (count, size), lost) for arm, (size, lost) in sizes)
+        benefit = np.array([outcome.test([controls, other])(-margin, 1) for other in others])
+        return Outcome(benefit, -benefit)
+
+    return decided(spec, design, scenario, tests)
