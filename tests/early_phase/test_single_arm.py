@@ -10,8 +10,8 @@ from scipy.stats import beta, binom, binomtest
 from support import design, load, refusal, simulated
 
 from trialplan import api
+from trialplan.stats.binomial import Requirements, fewest_conceivable
 from trialplan.stats.early_phase import two_stage
-from trialplan.stats.early_phase.binomial import Requirements, fewest_conceivable
 from trialplan.stats.early_phase.history import between_study_variance
 
 RATES = {"p0": 0.2, "p1": 0.4, "alpha": 0.05, "power": 0.8}

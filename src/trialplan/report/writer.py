@@ -1,5 +1,6 @@
 """What a design must say for itself. The sections that every design has are built round this."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, Literal, NamedTuple, TypeVar
@@ -34,75 +35,11 @@ class Item(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Writer(Generic[S, D]):
-    """Methods return Markdown, so a user's words pass through `words.text`. An empty section is left out."""
+class Described(Generic[S, D]):
+    """A design with its spec, which says where each assumption came from."""
 
     spec: S
     design: D
-
-    @property
-    def public(self) -> bool:
-        """Whether to leave out whatever would let a reader work back from the trial's conduct to its interim result."""
-        return False
-
-    def summary(self) -> str:
-        """The design in one paragraph, for a clinician."""
-        raise NotImplementedError
-
-    def key_numbers(self) -> Iterable[tuple[str, str]]:
-        """For page one, and for `trialplan size`."""
-        raise NotImplementedError
-
-    def schematic(self) -> Figure:
-        raise NotImplementedError
-
-    def objective(self) -> Blocks:
-        raise NotImplementedError
-
-    def assumptions(self) -> Iterator[Assumption]:
-        raise NotImplementedError
-
-    def method(self) -> Blocks:
-        raise NotImplementedError
-
-    def decision_rules(self) -> Blocks:
-        raise NotImplementedError
-
-    def operating_characteristics(self, explored: Exploration) -> Blocks:
-        raise NotImplementedError
-
-    def simulated_data(self) -> Blocks:
-        """How the check draws patients and analyses them."""
-        raise NotImplementedError
-
-    def scenario(self, name: str) -> str:
-        """What is true in a simulated scenario."""
-        raise NotImplementedError
-
-    def example_trials(self, validation: Validation) -> Blocks:
-        yield from ()
-
-    def sensitivity(self, explored: Exploration) -> Blocks:
-        yield from ()
-
-    def other_methods(self, explored: Exploration) -> Blocks:
-        yield from ()
-
-    def checklist(self) -> Iterator[Item]:
-        """Beyond the estimand's attributes, which every design has."""
-        raise NotImplementedError
-
-    def protocol(self) -> Blocks:
-        """The sample-size section, up to its last paragraph."""
-        raise NotImplementedError
-
-    def protocol_method(self) -> str:
-        """The opening of that last paragraph: the method with its reference. The software and check follow."""
-        raise NotImplementedError
-
-    def crosscheck(self, explored: Exploration) -> str | None:
-        """An R script that recomputes the design in rpact, if rpact can express it."""
-        return None
 
     def source(self, key: str) -> str | None:
         """What the spec cites for a key: its own source, those of its parts, or that of the nearest block round it."""
@@ -131,3 +68,71 @@ class Writer(Generic[S, D]):
     def sourced(self, key: str, where: str = "@sec-assumptions") -> str:
         """A checklist answer that needs a source."""
         return where if self.source(key) else f"**Not in the spec**: add a source for `{key}`"
+
+
+class Writer(Described[S, D], ABC):
+    """Methods return Markdown, so a user's words pass through `words.text`. An empty section is left out."""
+
+    @property
+    def public(self) -> bool:
+        """Whether to leave out whatever would let a reader work back from the trial's conduct to its interim result."""
+        return False
+
+    @abstractmethod
+    def summary(self) -> str:
+        """The design in one paragraph, for a clinician."""
+
+    @abstractmethod
+    def key_numbers(self) -> Iterable[tuple[str, str]]:
+        """For page one, and for `trialplan size`."""
+
+    @abstractmethod
+    def schematic(self) -> Figure: ...
+
+    @abstractmethod
+    def objective(self) -> Blocks: ...
+
+    @abstractmethod
+    def assumptions(self) -> Iterator[Assumption]: ...
+
+    @abstractmethod
+    def method(self) -> Blocks: ...
+
+    @abstractmethod
+    def decision_rules(self) -> Blocks: ...
+
+    @abstractmethod
+    def operating_characteristics(self, explored: Exploration) -> Blocks: ...
+
+    @abstractmethod
+    def simulated_data(self) -> Blocks:
+        """How the check draws patients and analyses them."""
+
+    @abstractmethod
+    def scenario(self, name: str) -> str:
+        """What is true in a simulated scenario."""
+
+    def example_trials(self, validation: Validation) -> Blocks:
+        yield from ()
+
+    def sensitivity(self, explored: Exploration) -> Blocks:
+        yield from ()
+
+    def other_methods(self, explored: Exploration) -> Blocks:
+        yield from ()
+
+    @abstractmethod
+    def checklist(self) -> Iterator[Item]:
+        """Beyond the estimand's attributes, which every design has."""
+
+    @abstractmethod
+    def protocol(self) -> Blocks:
+        """The sample-size section, up to its last paragraph."""
+
+    @abstractmethod
+    def protocol_method(self) -> str:
+        """The opening of that last paragraph: the method with its reference. The software and check follow."""
+
+    def crosscheck(self, explored: Exploration) -> str | None:
+        """An R script that recomputes the design in rpact, if rpact can express it."""
+        return None

@@ -1,5 +1,6 @@
 """What `from_data` holds, for each quantity that patient data can give."""
 
+from abc import abstractmethod
 from itertools import pairwise
 from typing import Annotated, Literal
 
@@ -23,8 +24,8 @@ class FromData(DataFile):
         None
     )
 
-    def columns(self) -> list[str]:
-        raise NotImplementedError
+    @abstractmethod
+    def columns(self) -> list[str]: ...
 
     def check_columns(self) -> Problems:
         names = [name.casefold() for name in self.columns()]

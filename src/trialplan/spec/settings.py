@@ -1,5 +1,6 @@
 """What the commands that read a data file are told: by options, or by a file of settings with the same keys."""
 
+from abc import abstractmethod
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -32,8 +33,8 @@ class Settings(DataFile):
         keys |= {key: value for key, value in options.items() if value not in (None, [])}
         return validation.build(cls, keys, origin)  # type: ignore[type-var]
 
-    def columns(self) -> list[str]:
-        raise NotImplementedError
+    @abstractmethod
+    def columns(self) -> list[str]: ...
 
     def as_given(self) -> dict[str, Any]:
         return self.model_dump(mode="json", exclude_unset=True, exclude={"file"})

@@ -1,6 +1,7 @@
 """The keys of a two-arm parallel trial that do not depend on its endpoint."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Annotated, Any, ClassVar, Literal
@@ -60,8 +61,8 @@ class ParallelSpec(Spec):
         return self.sample_size or (self.accrual.patients if self.accrual else None)
 
     @property
-    def effect_given(self) -> bool:
-        raise NotImplementedError
+    @abstractmethod
+    def effect_given(self) -> bool: ...
 
     def scenario_names(self) -> list[str]:
         names = ["h0", "h0_other", "h1"] if self.hypothesis.type == "equivalence" else ["h0", "h1"]
@@ -72,8 +73,8 @@ class ParallelSpec(Spec):
         known = {"sample_size": self.given_size is not None, "hypothesis.power": self.hypothesis.power is not None}
         return [key for key, given in (known | {self.effect_key(): self.effect_given}).items() if not given]
 
-    def effect_key(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def effect_key(self) -> str: ...
 
     def check_one_unknown(self) -> Problems:
         unknowns = self.unknowns()
@@ -165,9 +166,9 @@ class MeasuredSpec(ParallelSpec):
     dropout: Dropout | None = None
 
     @property
+    @abstractmethod
     def difference(self) -> float:
         """Experimental minus control, if the effect is given."""
-        raise NotImplementedError
 
     @property
     def direction(self) -> int:

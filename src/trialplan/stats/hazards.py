@@ -1,6 +1,7 @@
 """Hazards over the time since a patient's entry."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,29 +17,29 @@ EXHAUSTED = 25.0
 """A cumulative hazard at which nobody is left."""
 
 
-class Curve:
+class Curve(ABC):
     """Any distribution of the time to an event."""
 
+    @abstractmethod
     def at(self, time: Array) -> Array:
         """The hazard."""
-        raise NotImplementedError
 
-    def cumulative(self, time: ArrayLike) -> Array:
-        raise NotImplementedError
+    @abstractmethod
+    def cumulative(self, time: ArrayLike) -> Array: ...
 
+    @abstractmethod
     def time_to(self, cumulative: float) -> float:
         """When the cumulative hazard reaches a positive value; infinite if it never does."""
-        raise NotImplementedError
 
     @property
+    @abstractmethod
     def landmarks(self) -> list[float]:
         """Times between which survival is smooth and falls gently, for numerical integration."""
-        raise NotImplementedError
 
     @property
+    @abstractmethod
     def last_event(self) -> float:
         """A time after which no event is to be expected."""
-        raise NotImplementedError
 
     def survival(self, time: ArrayLike) -> Array:
         return np.exp(-self.cumulative(time))

@@ -1,6 +1,7 @@
 """The survival of an arm whose patients do not all follow one hazard: they switch, or differ by stratum."""
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,8 +16,8 @@ from trialplan.stats.roots import root
 
 class _Blend(Curve):
     @property
-    def parts(self) -> tuple[Curve, ...]:
-        raise NotImplementedError
+    @abstractmethod
+    def parts(self) -> tuple[Curve, ...]: ...
 
     @cached_property
     def landmarks(self) -> list[float]:

@@ -8,7 +8,7 @@ import numpy as np
 from trialplan.results.design import Note, SampleSize
 from trialplan.results.early_phase.common import Look, Run
 from trialplan.spec.early_phase.common import ErrorRates, PhaseTwoSpec
-from trialplan.stats.early_phase.binomial import TIE
+from trialplan.stats.binomial import TIE
 from trialplan.stats.early_phase.rules import Endings, Stage
 from trialplan.stats.rounding import round_up
 

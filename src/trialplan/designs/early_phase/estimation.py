@@ -14,9 +14,9 @@ from trialplan.results.early_phase.single_arm import EstimationDesign, GehanDesi
 from trialplan.results.exploration import Exploration
 from trialplan.spec.early_phase.estimation import FOR_PROPORTION, MAX_ESTIMATION, GehanSpec, PrecisionSpec
 from trialplan.spec.errors import refusal
+from trialplan.stats.binomial import distribution, exactly
 from trialplan.stats.common import Array
 from trialplan.stats.early_phase import intervals
-from trialplan.stats.early_phase.binomial import distribution, exactly
 from trialplan.stats.roots import first_whole
 from trialplan.stats.rounding import round_up
 

@@ -13,8 +13,8 @@ from trialplan.results.early_phase.randomized import FisherCandidate, FisherDesi
 from trialplan.results.exploration import Exploration
 from trialplan.spec.early_phase.randomized import MAX_FISHER, FisherSpec
 from trialplan.spec.errors import refusal
+from trialplan.stats.binomial import Counts
 from trialplan.stats.early_phase import fisher
-from trialplan.stats.early_phase.binomial import Counts
 from trialplan.stats.early_phase.fisher import FisherRule
 
 

@@ -8,7 +8,7 @@ from trialplan.results.exploration import Exploration, Variation
 from trialplan.spec.early_phase.common import MAX_EXACT
 from trialplan.spec.early_phase.randomized import SelectionSpec
 from trialplan.spec.errors import refusal
-from trialplan.stats.early_phase.binomial import TIE
+from trialplan.stats.binomial import TIE
 from trialplan.stats.early_phase.selection import selection_probability, tie_probability
 
 

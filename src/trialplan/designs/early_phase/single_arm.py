@@ -22,8 +22,9 @@ from trialplan.spec.early_phase.single_arm import (
 )
 from trialplan.spec.errors import refusal
 from trialplan.spec.values import either
-from trialplan.stats.early_phase import binomial, two_stage
-from trialplan.stats.early_phase.binomial import Requirements
+from trialplan.stats import binomial
+from trialplan.stats.binomial import Requirements
+from trialplan.stats.early_phase import two_stage
 from trialplan.stats.early_phase.history import between_study_variance
 from trialplan.stats.early_phase.rules import Endings, Stage, final
 

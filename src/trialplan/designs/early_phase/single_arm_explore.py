@@ -12,8 +12,8 @@ from trialplan.results.exploration import Exploration, OtherMethod, Variation
 from trialplan.spec.early_phase.common import MAX_EXACT
 from trialplan.spec.early_phase.single_arm import RateTestSpec, StagedSpec
 from trialplan.spec.errors import SpecError
-from trialplan.stats.early_phase import binomial
-from trialplan.stats.early_phase.binomial import Requirements
+from trialplan.stats import binomial
+from trialplan.stats.binomial import Requirements
 from trialplan.stats.early_phase.rules import Endings
 from trialplan.stats.rounding import round_up
 

@@ -11,7 +11,7 @@ from trialplan.results.exploration import Exploration
 from trialplan.spec.early_phase.single_arm import Simon
 from trialplan.spec.early_phase.stratified import MAX_STRATIFIED, StratifiedSpec
 from trialplan.spec.errors import refusal
-from trialplan.stats.early_phase.binomial import TIE, Requirements
+from trialplan.stats.binomial import TIE, Requirements
 from trialplan.stats.early_phase.rules import Endings, Stage, final
 from trialplan.stats.early_phase.strata import MixRule, Rates, mix_rule
 

@@ -1,6 +1,7 @@
 """The assumptions of an interaction trial, and the power that follows from them."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -42,14 +43,14 @@ class Cells(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class Trial(ABC):
     spec: InteractionSpec
     effects: Pair
     shares: Pair
     method: str
 
-    def cells(self, plan: Plan) -> Cells:
-        raise NotImplementedError
+    @abstractmethod
+    def cells(self, plan: Plan) -> Cells: ...
 
     def plan(self, total: int) -> Plan:
         return Plan(total)

@@ -1,6 +1,7 @@
 """Solving and exploring a trial with several arms, whatever its endpoint."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
@@ -37,25 +38,25 @@ class Plan(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class Trial(ABC):
     comparison: Comparison
     ratio: list[int]
     method: str
     monitor: Monitor | None
 
-    def moments(self, plan: Plan) -> Moments:
-        raise NotImplementedError
+    @abstractmethod
+    def moments(self, plan: Plan) -> Moments: ...
 
+    @abstractmethod
     def counts(self, plan: Plan, fractions: list[float]) -> list[float]:
         """The events or patients at these fractions of the null information, whole if the plan's total is."""
-        raise NotImplementedError
 
     def final_count(self, plan: Plan) -> float:
         return plan.total
 
+    @abstractmethod
     def interim_moments(self, plan: Plan, count: float) -> Moments:
         """Per patient of the whole trial."""
-        raise NotImplementedError
 
     def information(self, plan: Plan, counts: list[float], null: bool) -> list[float]:
         return counts

@@ -1,6 +1,7 @@
 """The power and size of comparisons with one control, whatever the endpoint."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
@@ -58,22 +59,22 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Trial:
+class Trial(ABC):
     goal: Goal
     ratio: Sequence[float]
     dropout: Sequence[float]
     """Each arm's chance of being left out of the analysis."""
 
+    @abstractmethod
     def statistics(self, plan: Plan) -> Statistics:
         """Under the assumptions, signed so that benefit is positive."""
-        raise NotImplementedError
 
-    def null_loadings(self, plan: Plan) -> Array:
-        raise NotImplementedError
+    @abstractmethod
+    def null_loadings(self, plan: Plan) -> Array: ...
 
+    @abstractmethod
     def just_significant(self, plan: Plan, cut: float) -> list[float | None]:
         """For each comparison, about the estimate whose statistic equals the cut."""
-        raise NotImplementedError
 
     def benefits(self) -> Array:
         """For each comparison, a standardized distance from the null hypothesis. Only its sign is used."""

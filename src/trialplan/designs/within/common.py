@@ -1,6 +1,7 @@
 """Sizing, describing and exploring a paired, crossover or one-arm trial. A subclass supplies its power."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -24,7 +25,7 @@ Varied = Iterator[tuple[str, float, float, Any]]
 
 
 @dataclass(frozen=True)
-class Trial:
+class Trial(ABC):
     STEPS: ClassVar[int] = 0
     """How many neighbouring sizes to try, where a discrete test can lose power as the trial grows."""
 
@@ -38,28 +39,28 @@ class Trial:
     # What a subclass supplies.
 
     @classmethod
+    @abstractmethod
     def of(cls, spec: Any, design: WithinDesign | None = None) -> Self:
         """With a design, the better direction is the one that it planned, whatever the spec's effect."""
-        raise NotImplementedError
 
+    @abstractmethod
     def power(self, total: int) -> float:
         """With this many enrolled, averaged over dropout."""
-        raise NotImplementedError
 
+    @abstractmethod
     def smooth_power(self, evaluable: float) -> float | None:
         """None if the method is for whole numbers only."""
-        raise NotImplementedError
 
+    @abstractmethod
     def details(self, size: SampleSize) -> dict[str, Any]:
         """The design's own keys. Those under `look` and `unrounded` go to the analysis and to that block."""
-        raise NotImplementedError
 
+    @abstractmethod
     def variations(self) -> Varied:
         """Besides the effect and dropout."""
-        raise NotImplementedError
 
-    def methods(self) -> dict[str, Self]:
-        raise NotImplementedError
+    @abstractmethod
+    def methods(self) -> dict[str, Self]: ...
 
     def with_benefit(self, benefit: float) -> Self | None:
         """None if the other assumptions rule it out."""

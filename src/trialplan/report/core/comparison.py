@@ -1,5 +1,6 @@
 """What is said of any test of one treatment, be it against a parallel arm, within participants or against a value."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
@@ -31,55 +32,55 @@ class Comparison(Writer[S, D]):
     # What a subclass supplies.
 
     @property
-    def treated(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def treated(self) -> str: ...
 
     @property
+    @abstractmethod
     def measure(self) -> str:
         """The effect's name."""
-        raise NotImplementedError
 
     @property
-    def symbol(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def symbol(self) -> str: ...
 
+    @abstractmethod
     def definition(self) -> str:
         """What the symbol stands for."""
-        raise NotImplementedError
 
+    @abstractmethod
     def effect(self) -> str:
         """The assumed effect, with its article."""
-        raise NotImplementedError
 
+    @abstractmethod
     def null_values(self) -> tuple[float, float]:
         """The effect at the harmful edge of the null hypothesis, and at the opposite one."""
-        raise NotImplementedError
 
-    def aim(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def aim(self) -> str: ...
 
+    @abstractmethod
     def test_name(self) -> str:
         """With its article."""
-        raise NotImplementedError
 
-    def test_sentence(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def test_sentence(self) -> str: ...
 
-    def assumed_outcomes(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def assumed_outcomes(self) -> str: ...
 
-    def outcome_assumptions(self) -> Iterator[Assumption]:
-        raise NotImplementedError
+    @abstractmethod
+    def outcome_assumptions(self) -> Iterator[Assumption]: ...
 
-    def formula(self) -> Blocks:
-        raise NotImplementedError
+    @abstractmethod
+    def formula(self) -> Blocks: ...
 
+    @abstractmethod
     def formula_source(self) -> str:
         """To follow "was calculated"."""
-        raise NotImplementedError
 
-    def varied(self) -> tables.Labels:
-        raise NotImplementedError
+    @abstractmethod
+    def varied(self) -> tables.Labels: ...
 
     # Phrases.
 

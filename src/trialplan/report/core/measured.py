@@ -1,5 +1,6 @@
 """What is said of a trial whose outcome is measured once, be it continuous or binary."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
@@ -18,15 +19,15 @@ M = TypeVar("M", bound=MeasuredSpec)
 class MeasuredWriter(ParallelWriter[M]):
     symbol = r"\delta"
 
+    @abstractmethod
     def outcomes(self) -> str:
         """What each arm is assumed to show, as a sentence."""
-        raise NotImplementedError
 
-    def arm_assumptions(self) -> Iterator[Assumption]:
-        raise NotImplementedError
+    @abstractmethod
+    def arm_assumptions(self) -> Iterator[Assumption]: ...
 
-    def drawn_outcomes(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def drawn_outcomes(self) -> str: ...
 
     @property
     def difference(self) -> float:

@@ -1,5 +1,6 @@
 """The phrases from which a parallel trial's text is built. A subclass supplies those for its endpoint."""
 
+from abc import abstractmethod
 from typing import TypeVar
 
 from trialplan.report.core.comparison import Comparison
@@ -33,28 +34,28 @@ class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):
 
     # What a subclass supplies.
 
+    @abstractmethod
     def on_effect_scale(self, value: float) -> str:
         """A margin or a bound, with its unit."""
-        raise NotImplementedError
 
-    def analysis_timing(self) -> str | None:
-        raise NotImplementedError
+    @abstractmethod
+    def analysis_timing(self) -> str | None: ...
 
-    def analysis_box(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def analysis_box(self) -> str: ...
 
-    def rounding(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def rounding(self) -> str: ...
 
+    @abstractmethod
     def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
         """The effects of the power curve as they are shown, and their label in plain text."""
-        raise NotImplementedError
 
-    def assumed_on_axis(self) -> float:
-        raise NotImplementedError
+    @abstractmethod
+    def assumed_on_axis(self) -> float: ...
 
-    def effect_header(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def effect_header(self) -> str: ...
 
     def effect_number(self, value: float) -> str:
         """An estimate under that header."""
@@ -71,9 +72,9 @@ class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):
     def follow_up_label(self) -> str:
         return "Follow-up after the last entry"
 
+    @abstractmethod
     def bound_caveat(self) -> str:
         """Why a bound on the effect scale is approximate."""
-        raise NotImplementedError
 
     # Phrases.
 

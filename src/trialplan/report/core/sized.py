@@ -1,5 +1,6 @@
 """What the designs with several arms and those for an interaction word alike: each solves for its size or power."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
@@ -21,15 +22,15 @@ D = TypeVar("D", bound=SeveralArmsDesign | InteractionDesign)
 
 
 class SizedWriter(Writer[S, D]):
-    def assumed_outcomes(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def assumed_outcomes(self) -> str: ...
 
-    def outcome_assumptions(self) -> Iterator[Assumption]:
-        raise NotImplementedError
+    @abstractmethod
+    def outcome_assumptions(self) -> Iterator[Assumption]: ...
 
+    @abstractmethod
     def conduct(self) -> str | None:
         """Which data the analysis will have."""
-        raise NotImplementedError
 
     def period(self) -> str:
         """To follow the number randomized."""
@@ -99,7 +100,7 @@ class TimedWriter(SizedWriter[T, D]):
         return f"{opening} {self.analysis} will take place after {self.events()}, expected about {date}{otherwise}."
 
     def key_numbers(self) -> Iterator[tuple[str, str]]:
-        yield from super().key_numbers()
+        yield from super().key_numbers()  # type: ignore[safe-super]  # a later base has it
         yield f"Events at the {self.analysis}", f"{'' if self.by_events else 'About '}{self.design.events:,}"
         yield f"Time to the {self.analysis}", f"{'About ' * self.by_events}{self.time(self.design.duration)}"
 

@@ -1,5 +1,6 @@
 """What is said of every phase II design, and of every one that tests a hypothesis."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
@@ -69,22 +70,22 @@ def reporting_items(stages: int, where: Mapping[str, str]) -> Iterator[Item]:
 
 
 class PhaseTwoWriter(Writer[S, D]):
-    def aim(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def aim(self) -> str: ...
 
+    @abstractmethod
     def plan(self) -> str:
         """Who is treated, and the rule."""
-        raise NotImplementedError
 
-    def properties(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def properties(self) -> str: ...
 
-    def own_assumptions(self) -> Iterator[Assumption]:
-        raise NotImplementedError
+    @abstractmethod
+    def own_assumptions(self) -> Iterator[Assumption]: ...
 
+    @abstractmethod
     def basis_keys(self) -> Mapping[str, str]:
         """The keys that need a source, by the checklist's name for them."""
-        raise NotImplementedError
 
     def stages(self) -> int:
         return 1
@@ -144,12 +145,12 @@ class TestWriter(PhaseTwoWriter[S, T]):
     """A design with a type I error and a power."""
 
     @property
-    def errors(self) -> ErrorRates:
-        raise NotImplementedError
+    @abstractmethod
+    def errors(self) -> ErrorRates: ...
 
+    @abstractmethod
     def truth(self, scenario: str) -> str:
         """To follow "if"."""
-        raise NotImplementedError
 
     def level(self) -> str:
         alpha = percent(self.errors.alpha)

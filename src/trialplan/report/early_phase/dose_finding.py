@@ -1,5 +1,6 @@
 """What is said of every dose-finding design."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
@@ -24,30 +25,30 @@ def spread(shown: Sequence[str]) -> str:
 
 
 class DoseFindingWriter(Writer[S, DoseFindingDesign]):
+    @abstractmethod
     def name(self) -> str:
         """To follow "uses"."""
-        raise NotImplementedError
 
+    @abstractmethod
     def plan(self) -> str:
         """The rule in brief."""
-        raise NotImplementedError
 
+    @abstractmethod
     def size(self) -> str:
         """Who is treated, and the first dose."""
-        raise NotImplementedError
 
+    @abstractmethod
     def conduct(self) -> Blocks:
         """The rule in full, with its table, in words that suit both documents."""
-        raise NotImplementedError
 
-    def own_assumptions(self) -> Iterator[Assumption]:
-        raise NotImplementedError
+    @abstractmethod
+    def own_assumptions(self) -> Iterator[Assumption]: ...
 
-    def steps(self) -> list[diagrams.Step]:
-        raise NotImplementedError
+    @abstractmethod
+    def steps(self) -> list[diagrams.Step]: ...
 
-    def reference(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def reference(self) -> str: ...
 
     def share(self, value: float, places: int = 1) -> str:
         """A probability from the result. One that random trials estimate is never shown as certain."""

@@ -1,5 +1,6 @@
 """The text of trials that are sized for the width of a confidence interval."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
@@ -35,9 +36,9 @@ _FORMULAS = {
 
 class EstimationWriter(PhaseTwoWriter[S, D]):
     @property
+    @abstractmethod
     def assumed(self) -> float:
         """The proportion, or the standard deviation."""
-        raise NotImplementedError
 
     @property
     def of_mean(self) -> bool:

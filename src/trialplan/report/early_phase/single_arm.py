@@ -1,5 +1,6 @@
 """What is said of a single-arm test of a response rate, however its rule was found."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
@@ -20,12 +21,12 @@ _MOST_BOXES = 4
 
 
 class RateTestWriter(TestWriter[R, RateTestDesign]):
+    @abstractmethod
     def name(self) -> str:
         """The design, to follow "uses"."""
-        raise NotImplementedError
 
-    def choices(self) -> Iterator[Assumption]:
-        raise NotImplementedError
+    @abstractmethod
+    def choices(self) -> Iterator[Assumption]: ...
 
     @property
     def errors(self) -> RateHypothesis:

@@ -1,6 +1,7 @@
 """The sections of every interaction design."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
@@ -37,9 +38,9 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
     MODEL: ClassVar[str]
     VARIED: ClassVar[tables.Labels]
 
+    @abstractmethod
     def variance(self) -> Blocks:
         """Defines each subgroup's variance."""
-        raise NotImplementedError
 
     @property
     def names(self) -> list[str]:

@@ -1,5 +1,6 @@
 """What is said of a trial with several arms, however they are compared."""
 
+from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, TypeVar
 
@@ -26,23 +27,23 @@ class SeveralArmsWriter(SizedWriter[S, D]):
     SYMBOL: ClassVar[str]
     VARIED: ClassVar[tables.Labels]
 
+    @abstractmethod
     def test_name(self) -> str:
         """With its article."""
-        raise NotImplementedError
 
+    @abstractmethod
     def scores(self) -> Blocks:
         """Defines the statistics."""
-        raise NotImplementedError
 
-    def analysis_box(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def analysis_box(self) -> str: ...
 
-    def arm_columns(self) -> dict[str, list[str]]:
-        raise NotImplementedError
+    @abstractmethod
+    def arm_columns(self) -> dict[str, list[str]]: ...
 
+    @abstractmethod
     def effects(self) -> tuple[str, str]:
         """The row of page one that shows what the trial is powered for."""
-        raise NotImplementedError
 
     def counted(self) -> str:
         return "participants"

@@ -8,7 +8,7 @@ from trialplan.report.core.monitoring import cited, spending_family
 from trialplan.report.core.rules import look_name
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.words import about, capital, chance, fixed, listing, p_value, percent, sentences
-from trialplan.report.writer import Assumption, Writer
+from trialplan.report.writer import Assumption, Described
 from trialplan.results.multi_arm import Look, MultiArmDesign
 from trialplan.results.validation import Validation
 from trialplan.spec.multi_arm.common import ManySpec
@@ -19,7 +19,7 @@ def _size(look: Look) -> int:
 
 
 @dataclass(frozen=True)
-class Looks(Writer[ManySpec, MultiArmDesign]):
+class Looks(Described[ManySpec, MultiArmDesign]):
     counted: str
     """The plural noun for what the looks count."""
 

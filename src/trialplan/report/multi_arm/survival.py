@@ -108,7 +108,7 @@ class CurvesWriter(TimedWriter[S, D], SeveralArmsWriter[S, D]):
         yield from self.calendar_assumptions()
 
     def operating_characteristics(self, explored: Exploration) -> Blocks:
-        yield from super().operating_characteristics(explored)
+        yield from super().operating_characteristics(explored)  # type: ignore[safe-super]  # a later base has it
         curves, arms = explored.curves["survival"], self.spec.arms
         survival = [
             charts.Line(curves["time"], curves[f"arm_{len(each(arms[:index]))}"], arm.name)

@@ -1,5 +1,6 @@
 """The method, rule and characteristics of a trial that compares each arm with the control."""
 
+from abc import abstractmethod
 from collections.abc import Mapping
 from typing import ClassVar
 
@@ -21,19 +22,19 @@ class PairwiseWriter(PairwisePhrases[S]):
     FORMULAS: ClassVar[Mapping[str, tuple[str, str]]]
     """The name and description of each of the endpoint's own rows in the table of other methods."""
 
+    @abstractmethod
     def effect_name(self) -> str:
         """What an arm's comparison with the control estimates."""
-        raise NotImplementedError
 
     def effect(self, value: float) -> str:
         return figures(value)
 
-    def estimate_caveat(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def estimate_caveat(self) -> str: ...
 
+    @abstractmethod
     def drawn(self) -> str:
         """How the simulation draws its patients, and when it analyses them."""
-        raise NotImplementedError
 
     @property
     def symbol(self) -> str:

@@ -1,5 +1,6 @@
 """The summary, hypotheses and assumptions of a trial that compares each arm with the control."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from typing import TypeVar
 
@@ -20,17 +21,17 @@ def powered(kind: str) -> str:
 
 
 class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
-    def margin(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def margin(self) -> str: ...
 
     def null_hypothesis(self, relation: str) -> str:
         """In LaTeX, for arm k against the control, 0. `relation` is that of the arm to the edge of the null."""
         edge = (" - M" if self.design.direction > 0 else " + M") if self.spec.margin else ""
         return f"{self.SYMBOL}_k {relation} {self.SYMBOL}_0{edge}"
 
+    @abstractmethod
     def calculation(self) -> str:
         """The name of the method."""
-        raise NotImplementedError
 
     @property
     def parameter(self) -> str:

@@ -1,6 +1,7 @@
 """The sections of every paired, crossover and one-arm trial."""
 
-from collections.abc import Iterator, Sequence
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 
 from trialplan.report import charts, guidelines
 from trialplan.report.core import tables
@@ -16,9 +17,9 @@ _LONGEST_KEY_NUMBER = 120
 
 
 class WithinWriter(Phrases[W]):
+    @abstractmethod
     def baseline(self) -> tuple[str, str]:
         """For page one: the assumption that, besides the effect, decides the size."""
-        raise NotImplementedError
 
     def course(self) -> str:
         """From the size to the power."""
@@ -142,15 +143,11 @@ class WithinWriter(Phrases[W]):
     def sensitivity(self, explored: Exploration) -> Blocks:
         yield self.sensitivity_opening(explored)
         yield tables.sensitivity(explored, self.varied(), None)
-        if curve := explored.curves.get("reference"):
-            yield from self._bias(curve["bias"], curve["success"])
 
-    def bias_words(self, biases: list[float]) -> tuple[str, list[str]]:
-        """For one arm: a heading and a cell for each amount by which the reference may be out."""
-        raise NotImplementedError
-
-    def _bias(self, biases: list[float], chances: list[float]) -> Blocks:
-        heading, cells = self.bias_words(biases)
+    def wrong_reference(self, explored: Exploration, heading: str, show: Callable[[float], str]) -> Blocks:
+        """For one arm. `show` gives a cell under the heading, for an amount by which the reference may be out."""
+        if not (curve := explored.curves.get("reference")):
+            return
         null = "had no effect" if self.kind == "superiority" else "were truly at the limit"
         yield (
             "**If the reference is wrong.** The test takes the reference as known, and a single arm cannot tell an "
@@ -158,7 +155,7 @@ class WithinWriter(Phrases[W]):
             f"gives the chance that the trial would succeed if the treatment {null}, but its participants differed "
             "from the reference for such other reasons."
         )
-        rows = [(cell, chance(value, 2)) for cell, value in zip(cells, chances, strict=True)]
+        rows = [(show(bias), chance(value, 2)) for bias, value in zip(curve["bias"], curve["success"], strict=True)]
         caption = "A false success when the reference does not fit the participants."
         yield Table("reference", caption, (heading, "Chance of success"), rows, "1c 1c")
 

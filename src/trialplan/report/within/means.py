@@ -1,5 +1,6 @@
 """What is said of a continuous outcome: paired, in a crossover, or in one arm."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, TypeVar
 
@@ -9,6 +10,7 @@ from trialplan.report.document import Blocks, Equation
 from trialplan.report.within.measured import MeasuredWriter
 from trialplan.report.words import about, capital, count, fixed, p_value, percent, sentences, stated, tex, text
 from trialplan.report.writer import Assumption
+from trialplan.results.exploration import Exploration
 from trialplan.spec.within.means import MeansSpec, OneArmSpec, PairedSpec
 
 C = TypeVar("C", bound=MeansSpec)
@@ -37,9 +39,9 @@ class MeansWriter(MeasuredWriter[C]):
         ),
     }
 
+    @abstractmethod
     def spread_sentence(self) -> str:
         """What σ is."""
-        raise NotImplementedError
 
     @property
     def unit(self) -> str:
@@ -178,8 +180,9 @@ class OneArmWriter(MeansWriter[OneArmSpec]):
     def drawn_outcomes(self) -> str:
         return "Each participant’s outcome is drawn from a normal distribution."
 
-    def bias_words(self, biases: list[float]) -> tuple[str, list[str]]:
-        return f"Shift in the mean from other causes{text(self.unit)}", [about(bias) for bias in biases]
+    def sensitivity(self, explored: Exploration) -> Blocks:
+        yield from super().sensitivity(explored)
+        yield from self.wrong_reference(explored, f"Shift in the mean from other causes{text(self.unit)}", about)
 
 
 class PairedWriter(MeansWriter[PairedSpec]):

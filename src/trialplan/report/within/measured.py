@@ -1,5 +1,6 @@
 """What is said of a continuous or binary outcome: its direction, the layout's assumptions, and dropout."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from typing import TypeVar
 
@@ -13,15 +14,15 @@ M = TypeVar("M", bound=MeasuredSpec)
 
 
 class MeasuredWriter(WithinWriter[M]):
+    @abstractmethod
     def outcomes(self) -> str:
         """What is assumed of them, in sentences."""
-        raise NotImplementedError
 
-    def arm_assumptions(self) -> Iterator[Assumption]:
-        raise NotImplementedError
+    @abstractmethod
+    def arm_assumptions(self) -> Iterator[Assumption]: ...
 
-    def drawn_outcomes(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def drawn_outcomes(self) -> str: ...
 
     @property
     def missing(self) -> str:

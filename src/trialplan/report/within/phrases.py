@@ -1,5 +1,6 @@
 """The phrases from which the text of a paired, crossover or one-arm trial is built."""
 
+from abc import abstractmethod
 from typing import TypeVar
 
 from trialplan.report.core.comparison import Comparison
@@ -13,9 +14,9 @@ W = TypeVar("W", bound=WithinSpec)
 class Phrases(Comparison[W, WithinDesign]):
     # What a subclass supplies.
 
+    @abstractmethod
     def number(self, effect: float) -> str:
         """An effect that the spec states or implies, with its unit."""
-        raise NotImplementedError
 
     def effect(self) -> str:
         """The assumed effect, with its article."""
@@ -24,8 +25,8 @@ class Phrases(Comparison[W, WithinDesign]):
     def effect_of(self, value: float) -> str:
         return f"a {self.measure} of {self.number(value)}"
 
-    def method_name(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def method_name(self) -> str: ...
 
     @property
     def unit(self) -> str:

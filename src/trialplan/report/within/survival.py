@@ -285,5 +285,6 @@ class SurvivalWriter(WithinWriter[OneArmSurvivalSpec]):
             "loss": ("Loss over the longest follow-up, if no event came first", lambda value: percent(value, 3)),
         }
 
-    def bias_words(self, biases: list[float]) -> tuple[str, list[str]]:
-        return "Hazard ratio from other causes", [fixed(bias, 2) for bias in biases]
+    def sensitivity(self, explored: Exploration) -> Blocks:
+        yield from super().sensitivity(explored)
+        yield from self.wrong_reference(explored, "Hazard ratio from other causes", lambda bias: fixed(bias, 2))

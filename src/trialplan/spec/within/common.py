@@ -1,6 +1,7 @@
 """The keys that paired, crossover and one-arm trials share."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -66,8 +67,8 @@ class WithinSpec(Spec):
         """Whether the effect is a ratio, which is tested on the logarithmic scale."""
         return False
 
-    def effect_key(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def effect_key(self) -> str: ...
 
     def edges(self, direction: int) -> tuple[float, float]:
         """The effect at the harmful edge of the null hypothesis and at the opposite one, on the scale of the test.
@@ -130,9 +131,9 @@ class MeasuredSpec(WithinSpec):
     dropout: Dropout | None = None
 
     @property
+    @abstractmethod
     def effect(self) -> float:
         """Experimental minus control, on the scale of the test."""
-        raise NotImplementedError
 
     @property
     def direction(self) -> int:

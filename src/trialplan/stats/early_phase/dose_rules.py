@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc
 
+from trialplan.stats.binomial import Counts
 from trialplan.stats.common import Array
-from trialplan.stats.early_phase.binomial import Counts
 from trialplan.stats.early_phase.escalation import NONE, Rule, Tallies, at, lowest
 
 _TIE = 1e-9

@@ -3,6 +3,7 @@
 Courses that reach the same counts at each dose are merged. Doses are numbered from 0 here.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from trialplan.stats.binomial import Counts, exactly
 from trialplan.stats.common import Array
-from trialplan.stats.early_phase.binomial import Counts, exactly
 
 NONE = -1
 """In place of a dose: stop, or select none."""
@@ -20,7 +21,7 @@ Tallies = NDArray[np.uint8]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rule:
+class Rule(ABC):
     doses: int
     cohort_size: int
     cohorts: int
@@ -28,12 +29,12 @@ class Rule:
     settle_at: int | None = None
     """The trial ends when the rule would stay at a dose that has this many patients."""
 
+    @abstractmethod
     def next_dose(self, patients: Tallies, toxicities: Tallies, current: Counts, latest: Counts) -> Counts:
         """After a cohort at the `current` dose, which had the `latest` toxicities."""
-        raise NotImplementedError
 
-    def select(self, patients: Tallies, toxicities: Tallies) -> Counts:
-        raise NotImplementedError
+    @abstractmethod
+    def select(self, patients: Tallies, toxicities: Tallies) -> Counts: ...
 
     def step(self, patients: Tallies, toxicities: Tallies, current: Counts, latest: Counts) -> Counts:
         """Add a cohort to the tallies, in place, and return the next dose."""

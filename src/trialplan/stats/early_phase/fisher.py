@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialplan.stats.binomial import TIE, Counts, distribution, upper_tails
 from trialplan.stats.common import Array, Pair
-from trialplan.stats.early_phase.binomial import TIE, Counts, distribution, upper_tails
 from trialplan.stats.roots import first_whole
 
 _RARE = 1e-5

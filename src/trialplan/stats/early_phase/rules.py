@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import betaln, gammaln
 
+from trialplan.stats.binomial import Counts, exactly
 from trialplan.stats.common import Array
-from trialplan.stats.early_phase.binomial import Counts, exactly
 
 
 class Stage(NamedTuple):

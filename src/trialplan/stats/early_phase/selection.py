@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from trialplan.stats.early_phase.binomial import exactly
+from trialplan.stats.binomial import exactly
 
 
 def selection_probability(rates: Sequence[float], arm: int, n: int) -> float:

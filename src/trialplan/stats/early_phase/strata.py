@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialplan.stats.binomial import TIE, Counts, distribution, upper_tails
 from trialplan.stats.common import Array
-from trialplan.stats.early_phase.binomial import TIE, Counts, distribution, upper_tails
 from trialplan.stats.rounding import round_down
 
 Rates = tuple[float, float]

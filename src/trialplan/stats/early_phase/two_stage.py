@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trialplan.stats.binomial import TIE, Counts, Requirements, exactly, upper_tails
 from trialplan.stats.common import Array
-from trialplan.stats.early_phase.binomial import TIE, Counts, Requirements, exactly, upper_tails
 from trialplan.stats.early_phase.rules import Stage, final
 
 _GAIN = 1e-9

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
+from trialplan.stats.binomial import exactly
 from trialplan.stats.common import Array
-from trialplan.stats.early_phase.binomial import exactly
 from trialplan.stats.quadrature import Panels
 from trialplan.stats.seamless.definitive import density, normal_nodes
 from trialplan.stats.seamless.rule import Rule

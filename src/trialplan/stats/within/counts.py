@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from trialplan.stats.binomial import Counts, exactly
 from trialplan.stats.common import Array
-from trialplan.stats.early_phase.binomial import Counts, exactly
 
 
 def likely(n: int, p: float, least: float = 1e-13, most: int | None = None) -> tuple[Counts, Array]:

@@ -10,9 +10,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy.special import gammainc, gammaincc, ndtr
 
+from trialplan.stats.binomial import Counts
 from trialplan.stats.cohort import Cohort
 from trialplan.stats.common import Array, z_above
-from trialplan.stats.early_phase.binomial import Counts
 from trialplan.stats.roots import first_whole
 from trialplan.stats.within.counts import likely
 

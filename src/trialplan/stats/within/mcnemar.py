@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtr
 
+from trialplan.stats import binomial
+from trialplan.stats.binomial import TIE, Counts, at_least, exactly
 from trialplan.stats.common import z_above
-from trialplan.stats.early_phase import binomial
-from trialplan.stats.early_phase.binomial import TIE, Counts, at_least, exactly
 from trialplan.stats.within.counts import likely
 
 Test = Literal["exact", "mid_p", "asymptotic"]

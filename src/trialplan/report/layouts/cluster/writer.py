@@ -107,7 +107,7 @@ class ClusterWriter(ClusterPhrases[C]):
         yield self.simulated_analysis()
 
     def varied(self) -> tables.Labels:
-        return dict(super().varied()) | {
+        return dict(super().varied()) | {  # type: ignore[safe-super]  # a later base has it
             "icc": ("Intracluster correlation", about),
             "size_cv": ("Coefficient of variation of cluster size", about),
             "cluster_size": ("Mean cluster size", about),
