@@ -7,7 +7,9 @@ from trialplan.audit.cases import Check, load_cases
 
 @pytest.mark.parametrize("case", load_cases(), ids=lambda case: f"{case.group}: {case.name}")
 def test_reference_case(case, sweep):
-    if case.group == "survival" and not sweep:  # parallel/test_real_world_survival.py simulates these methods too
+    if (
+        case.group in ("fixed", "sequential", "survival") and case.expect and not sweep
+    ):  # parallel/ simulates these methods
         case = replace(case, simulated=None)
     checks = case.run()
     assert checks

@@ -46,13 +46,14 @@ def test_a_cluster_gives_the_same_bytes_though_a_chunk_is_killed(whole, tmp_path
     assert differing(whole, tmp_path / "results/T1") == []
 
 
-def test_a_run_killed_at_every_stage_resumes_to_the_same_bytes(whole, tmp_path):
+def test_a_run_killed_at_every_stage_resumes_to_the_same_bytes(whole, tmp_path, sweep):
     """The two runs also differ in folder, cores, time zone, clock and hash seed."""
     save(tmp_path / "killed" / "trial.yaml", SURVIVAL, CHANGES)
     environment = os.environ | {"TZ": "Pacific/Auckland", "PYTHONHASHSEED": "7", "SOURCE_DATE_EPOCH": "1900000000"}
     command = [sys.executable, "-m", "trialplan", "run", "trial.yaml", "--cores", "1"]
     results, kills = tmp_path / "killed" / "results", 0
-    for job in ("calculate", "simulate-1-of-1", "judge", "plot", "render-pdf", "publish"):
+    jobs = ("calculate", "simulate-1-of-1", "judge", "plot", "render-pdf", "publish")[:: 1 if sweep else 5]
+    for job in jobs:
         log = results / ".work" / "T1" / "logs" / f"{job}.log"
         with subprocess.Popen(
             command, cwd=results.parent, env=environment, stderr=subprocess.DEVNULL, start_new_session=True
@@ -63,7 +64,7 @@ def test_a_run_killed_at_every_stage_resumes_to_the_same_bytes(whole, tmp_path):
             os.killpg(run.pid, signal.SIGKILL)
         kills += run.returncode == -signal.SIGKILL
         assert job == "publish" or not (results / "T1").exists()
-    assert kills == 6
+    assert kills == len(jobs)
     assert cli("run", "trial.yaml", "--cores", "1", cwd=results.parent, env=environment).returncode == 0
     assert differing(whole, results / "T1") == []
 
@@ -83,7 +84,7 @@ def test_counts_are_the_same_without_the_wider_simd_paths(sweep):
         [
             edited(base, changes | {"simulation.iterations": 1000})
             for base, changes in (VARIETY | SEQUENTIAL | REAL_WORLD).values()
-        ][:: 1 if sweep else 3]
+        ][:: 1 if sweep else 7]
     )
 
     def counts(**variables):

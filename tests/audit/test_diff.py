@@ -69,7 +69,7 @@ def test_a_stored_design_that_today_calculates_otherwise_is_put_down_to_software
     assert shares(compare(old, Version.calculated(load(MEANS)))) == {(): 2}
 
 
-def test_an_amendment_becomes_a_section_of_the_appendix(tmp_path):
+def test_an_amendment_becomes_a_section_of_the_appendix(tmp_path, sweep):
     save(tmp_path / "old" / "v1.yaml", MEANS, {"trial.protocol_version": "1.0"})
     changes = {"trial.protocol_version": "1.10", "arms.0.sd": 1.2, "simulation.iterations": 1000}
     save(
@@ -85,7 +85,8 @@ def test_an_amendment_becomes_a_section_of_the_appendix(tmp_path):
     assert list(json.loads((tmp_path / "results/T1/manifest.json").read_bytes())["inputs"]) == ["inputs/v1.yaml"]
     assert "from 128 to 184" in cli("diff", "old/v1.yaml", "results/T1", cwd=tmp_path).stdout
     (tmp_path / "old" / "v1.yaml").unlink()
-    assert cli("verify", "results", cwd=tmp_path).stdout == "results: identical\n"
+    if sweep:  # a second whole run
+        assert cli("verify", "results", cwd=tmp_path).stdout == "results: identical\n"
     assert "amendment.previous names v1.yaml" in cli("check", "v2.yaml", cwd=tmp_path).stderr
 
 

@@ -11,9 +11,9 @@ from trialplan import api
 
 @pytest.mark.parametrize("name", REAL_WORLD)
 @pytest.mark.usefixtures("calculated_once")
-def test_simulation_bears_out_every_claim(name):
+def test_simulation_bears_out_every_claim(name, sweep):
     base, changes = REAL_WORLD[name]
-    spec = load(base, changes | {"simulation.iterations": 8000})
+    spec = load(base, changes | {"simulation.iterations": 8000 if sweep else 4000})
     validation = trialplan.validate(spec)
     assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
     power = next(claim for claim in validation.claims if claim.kind == "power")

@@ -61,7 +61,9 @@ def test_new_wording_reruns_no_numbers_and_keeps_the_users_own_files(project):
 
 
 @pytest.mark.parametrize("records", ["kept", "lost"])
-def test_an_edited_number_reaches_the_results(project, records):
+def test_an_edited_number_reaches_the_results(project, records, sweep):
+    if records == "kept" and not sweep:
+        pytest.skip("a whole run, which `make sweep` makes")
     if records == "lost":
         shutil.rmtree(project / "results/.work/.snakemake")
     save(project / "trial.yaml", MEANS, FEW | {"arms.1.mean": 0.9})
