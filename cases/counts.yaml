@@ -124,3 +124,14 @@
     arms: [{name: Control, mean: 0, sd: 1}, {name: New, mean: 0.5}]
     hypothesis: {alpha: 0.05, sides: 2, power: 0.8}
   refuse: [design.clusters, no cluster size is enough]
+
+- name: 'Clusters: one look, with O''Brien–Fleming-type spending'
+  source: The bivariate normal distribution in SciPy, for a trial so large that t is as good as z
+  spec:
+    design: {type: cluster, icc: 0.05, cluster_size: 10, size_cv: 0, clusters: 2000}
+    endpoint: {type: continuous}
+    arms: [{name: Usual, mean: 0, sd: 1}, {name: New, mean: 0.05}]
+    hypothesis: {alpha: 0.025, sides: 1}
+    interim: {clusters: [1000], efficacy: {spending: obrien_fleming}}
+  expect:
+    power: {value: 0.8342, tol: 0.0005}

@@ -121,3 +121,15 @@
     method: wu
   expect:
     sample_size.total: 88
+
+- name: 'Bioequivalence: the ratio solved for'
+  source: PowerTOST's power for 40 participants at a ratio of 0.95, read the other way
+  spec:
+    design: crossover
+    endpoint: {type: continuous}
+    arms: [{name: Reference}, {name: Test}]
+    variability: {within_cv: 0.3}
+    hypothesis: {type: equivalence, scale: ratio, limits: [0.8, 1.25], alpha: 0.05, power: 0.815845}
+    sample_size: 40
+  expect:
+    ratio: {value: 0.95, tol: 0.00001}

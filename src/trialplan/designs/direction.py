@@ -35,7 +35,7 @@ def _sign(spec: Any, quantity: str) -> tuple[int, bool]:
     if stated := getattr(spec, "stated_direction", None):
         return stated, False
     if hasattr(spec, "direction"):
-        return spec.direction, kind == "superiority" and spec.endpoint.better is None
+        return spec.direction, kind == "superiority" and spec.endpoint.better is None and spec.effect_given
     if kind != "superiority" or not getattr(spec, "effect_given", True):
         return -1 if quantity == "hazard" else 1, False
     control, *others = values = _hazards(spec) if quantity == "hazard" else getattr(spec, f"{quantity}s")

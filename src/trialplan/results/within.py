@@ -1,5 +1,7 @@
 """The result of a paired, crossover or one-arm design."""
 
+import math
+
 from pydantic import Field
 
 from trialplan.results.parallel import ParallelDesign
@@ -26,3 +28,8 @@ class WithinDesign(ParallelDesign):
     success_if_reference_varies: Real | None = None
     """At the edge of the null hypothesis, if the truth differs from the reference by `reference.between_study_sd`."""
     cut_offs: list[CutOff] = Field(default_factory=list)
+
+    @property
+    def tested_effect(self) -> float:
+        """The difference, or the logarithm of the ratio."""
+        return math.log(self.ratio) if self.ratio else self.effect.difference or 0.0

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 from trialplan.designs.core.axes import benefit_axis, other_benefits, size_axis
-from trialplan.designs.core.search import too_many_patients
+from trialplan.designs.core.search import solve_benefit, too_many_patients
 from trialplan.results.design import ByHypothesis, Note, SampleSize
 from trialplan.results.exploration import Exploration, OtherMethod, Variation
 from trialplan.results.parallel import Effect, Look, Unrounded, UnroundedLook
@@ -65,6 +65,10 @@ class Trial(ABC):
     def with_benefit(self, benefit: float) -> Self | None:
         """None if the other assumptions rule it out."""
         return replace(self, benefit=benefit)
+
+    def largest_benefit(self) -> float:
+        """Where the search for a detectable effect ends."""
+        return math.log(1000)
 
     def shown_effect(self) -> float:
         return self.stated(self.benefit)
@@ -140,9 +144,16 @@ class Trial(ABC):
             raise refusal("sample_size", f"is {total}, which leaves too few to analyse after dropout. Raise it.")
         return SampleSize(total=total, per_arm=self.groups(total), evaluable=sum(left), evaluable_per_arm=left)
 
+    def _detectable(self, total: int, target: float) -> Self:
+        """With the least benefit that has the target power."""
+        benefit = solve_benefit(
+            lambda each: replace(self, benefit=each).power(total), target, self.limits, self.largest_benefit()
+        )
+        return replace(self, benefit=benefit)
+
     def _unrounded(self, evaluable: int) -> float:
         target, block = self.spec.hypothesis.power, self.spec.sequences
-        if target is None or self.smooth_power(evaluable) is None:
+        if target is None or self.spec.given_size or self.smooth_power(evaluable) is None:
             return evaluable
         ends = max(evaluable - block, FEWEST_PER_SEQUENCE * block), evaluable
         return first_reach(lambda size: self.smooth_power(size) or 0.0, target, ends)
@@ -159,7 +170,9 @@ class Trial(ABC):
     @classmethod
     def calculate(cls, spec: WithinSpec) -> WithinDesign:
         trial, hypothesis = cls.of(spec), spec.hypothesis
-        size = trial.required(hypothesis.power) if hypothesis.power else trial.enrolling(spec.given_size or 0)
+        size = trial.enrolling(spec.given_size) if spec.given_size else trial.required(hypothesis.power or 0.0)
+        if not spec.effect_given:
+            trial = trial._detectable(size.total, hypothesis.power or 0.0)
         power, error, own = trial.power(size.total), trial.type_i_error(size.total), trial.details(size)
         unrounded = {"sample_size": trial._unrounded(size.evaluable)} | own.pop("unrounded", {})
         look = {"information": 1.0, "efficacy_z": z_above(trial.alpha), "efficacy_p": hypothesis.alpha}
@@ -169,7 +182,7 @@ class Trial(ABC):
         design = WithinDesign(
             design=spec.design.type,
             method=spec.method,
-            solved_for="sample_size" if hypothesis.power else "power",
+            solved_for="effect" if not spec.effect_given else "power" if spec.given_size else "sample_size",
             sample_size=size,
             power=power,
             evaluable_power=replace(trial, dropout=0.0).power(size.evaluable),
@@ -199,7 +212,7 @@ class Trial(ABC):
 
         def needed(other: Trial) -> int | None:
             with suppress(SpecError):
-                return other.required(target - (0 if spec.hypothesis.power else 1e-9)).total
+                return other.required(target - (1e-9 if spec.given_size else 0)).total
             return None
 
         effects = [trial.with_benefit(each) for each in benefit_axis(trial.benefit, trial.limits).tolist()]

@@ -28,12 +28,14 @@ class MeansTrial(Trial):
     @classmethod
     def of(cls, spec: OneArmSpec | PairedSpec, design: WithinDesign | None = None) -> Self:
         direction = design.effect.direction if design else spec.direction
+        benefit = direction * (design.tested_effect if design and not spec.effect_given else spec.effect)
         if isinstance(spec, OneArmSpec):
-            return cls(spec, direction, direction * spec.effect, spec.lost, "exact", "sd", spec.arms[0].sd)
+            return cls(spec, direction, benefit, spec.lost, "exact", "sd", spec.arms[0].sd)
         given = spec.variability
-        return cls(
-            spec, direction, direction * spec.effect, spec.lost, "exact", given.form, given.size, given.correlation
-        )
+        return cls(spec, direction, benefit, spec.lost, "exact", given.form, given.size, given.correlation)
+
+    def largest_benefit(self) -> float:
+        return super().largest_benefit() if self.spec.on_ratios else 1000 * self.sd
 
     @property
     def sd(self) -> float:
@@ -43,6 +45,10 @@ class MeansTrial(Trial):
         if self.form == "within_sd":
             return math.sqrt(2) * self.spread
         return self.spread if self.correlation is None else self.spread * math.sqrt(2 * (1 - self.correlation))
+
+    @property
+    def _control(self) -> float:
+        return self.spec.reference.mean if isinstance(self.spec, OneArmSpec) else self.spec.arms[0].mean or 0.0
 
     def _power(self, sizes: Sequence[float]) -> float:
         return means.power(self.method, sizes, self.sd, self.benefit, self.limits, self.alpha)
@@ -73,6 +79,7 @@ class MeansTrial(Trial):
                 "critical_value": cut,
                 "above_lower": self.benefit - limits.lower,
                 **({} if limits.upper is None else {"below_upper": limits.upper - self.benefit}),
+                **({} if ratios or self.spec.effect_given else {"treated_mean": self._control + self.shown_effect()}),
             },
         }
 

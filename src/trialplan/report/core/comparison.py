@@ -97,6 +97,14 @@ class Comparison(Writer[S, D]):
     def sided(self) -> str:
         return "two-sided" if self.spec.hypothesis.two_sided else "one-sided"
 
+    @property
+    def solved(self) -> str:
+        """What was solved for. With a margin, an effect is not there to be detected."""
+        effect = "detectable effect" if self.kind == "superiority" else "least favourable effect"
+        names = {"effect": effect, "accrual_duration": "recruitment period", "follow_up": "follow-up"}
+        names |= {"clusters": "number of clusters"}
+        return names.get(self.design.solved_for, self.design.solved_for.replace("_", " "))
+
     def claim(self) -> tuple[str, str]:
         """What the trial sets out to show, as an adjective and as a noun."""
         return _CLAIMS[self.kind]

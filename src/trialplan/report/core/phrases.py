@@ -132,14 +132,6 @@ class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):
     def interims(self) -> str:
         return "interim analysis" if len(self.design.looks) == 2 else "interim analyses"
 
-    @property
-    def solved(self) -> str:
-        """What was solved for. With a margin, an effect is not there to be detected."""
-        effect = "detectable effect" if self.kind == "superiority" else "least favourable effect"
-        names = {"effect": effect, "accrual_duration": "recruitment period", "follow_up": "follow-up"}
-        names |= {"clusters": "number of clusters"}
-        return names.get(self.design.solved_for, self.design.solved_for.replace("_", " "))
-
     def futility_ignored(self) -> str:
         """To follow the type I error."""
         futility = self.spec.interim and self.spec.interim.futility

@@ -33,7 +33,7 @@ class WithinWriter(Phrases[W]):
         yield self.assumed_outcomes()
 
     def protocol_method(self) -> str:
-        return f"The {self.design.solved_for.replace('_', ' ')} was calculated {self.formula_source()}."
+        return f"The {self.solved} was calculated {self.formula_source()}."
 
     def key_numbers(self) -> Iterator[tuple[str, str]]:
         size = self.design.sample_size
@@ -43,9 +43,9 @@ class WithinWriter(Phrases[W]):
         )
         yield self.enrolled(), f"{size.total:,}{split}"
         if size.evaluable != size.total:
-            needed = " needed" * (self.design.solved_for != "power")
+            needed = " needed" * (self.design.solved_for == "sample_size")
             yield f"Evaluable participants{needed}", f"{size.evaluable:,}"
-        yield "Assumed effect", self.effect_label()
+        yield "Assumed effect" if self.spec.effect_given else capital(self.solved), self.effect_label()
         if len(self.baseline()[1]) <= _LONGEST_KEY_NUMBER:
             yield self.baseline()
         if self.kind != "superiority":
@@ -95,7 +95,7 @@ class WithinWriter(Phrases[W]):
 
     def rounding(self) -> str:
         size, unrounded = self.design.sample_size, self.design.unrounded.sample_size
-        if self.design.solved_for == "power":
+        if self.design.solved_for != "sample_size":
             return f"The total of {size.total:,} was fixed in advance."
         who = f"{'evaluable ' * (size.evaluable != size.total)}participants"
         even = "even" if self.layout == "crossover" else "whole"
@@ -164,7 +164,7 @@ class WithinWriter(Phrases[W]):
         yield from guidelines.topics(
             self,
             ["reference" if one_arm else "variability"],
-            [self.spec.effect_key()],
+            [self.spec.effect_key()] if self.spec.effect_given else [],
             [] if self.kind == "superiority" else [self.margin_key()],
             baseline_topic=f"Basis of the {'reference' if one_arm else 'variability within participants'}",
             answers=dict.fromkeys(guidelines.OF_ARMS, ""),

@@ -50,6 +50,13 @@ class MeansWriter(MeasuredWriter[C]):
     def number(self, effect: float) -> str:
         return stated(effect) + (f" {text(self.spec.endpoint.unit)}" if self.spec.endpoint.unit else "")
 
+    def effect_row(self, label: str, value: float) -> Assumption:
+        row = label, self.number(value)
+        return self.given(self.spec.effect_key(), *row) if self.spec.effect_given else self.derived(*row, "Solved for")
+
+    def treated_mean(self, stated: float | None, control: float) -> float:
+        return round(control + self.shown, 12) if stated is None else stated
+
     def test_name(self) -> str:
         return _TESTS[self.layout] + " on the logarithms" * self.spec.on_ratios
 
@@ -147,6 +154,10 @@ class MeansWriter(MeasuredWriter[C]):
 class OneArmWriter(MeansWriter[OneArmSpec]):
     measure = "difference from the reference"
 
+    @property
+    def mean(self) -> float:
+        return self.treated_mean(self.spec.arms[0].mean, self.spec.reference.mean)
+
     def effect_of(self, value: float) -> str:
         return f"a difference of {self.number(value)} from the reference"
 
@@ -159,7 +170,7 @@ class OneArmWriter(MeansWriter[OneArmSpec]):
     def outcomes(self) -> str:
         arm = self.spec.arms[0]
         return (
-            f"The calculation assumes normally distributed outcomes, with a mean of {self.number(arm.mean)} and a "
+            f"The calculation assumes normally distributed outcomes, with a mean of {self.number(self.mean)} and a "
             f"standard deviation of {self.number(arm.sd)}."
         )
 
@@ -171,7 +182,7 @@ class OneArmWriter(MeansWriter[OneArmSpec]):
 
     def arm_assumptions(self) -> Iterator[Assumption]:
         yield self.given("reference.mean", "Reference mean", self.number(self.spec.reference.mean))
-        yield self.given("arms.0.mean", f"Mean, {self.treated}", self.number(self.spec.arms[0].mean))
+        yield self.effect_row(f"Mean, {self.treated}", self.mean)
         yield self.given("arms.0.sd", "Standard deviation", self.number(self.spec.arms[0].sd))
 
     def spread_sentence(self) -> str:
@@ -198,13 +209,18 @@ class PairedWriter(MeansWriter[PairedSpec]):
             return f"the geometric mean with {self.treated} divided by that with {self.control}"
         return f"the mean with {self.treated} minus the mean with {self.control}"
 
+    @property
+    def means(self) -> tuple[float, float]:
+        control, treated = (arm.mean for arm in self.spec.arms)
+        return control or 0.0, self.treated_mean(treated, control or 0.0)
+
     def _spread(self) -> tuple[str, str]:
         """Its name and its value."""
         given = self.spec.variability
         return _SPREADS[given.form][0], (percent if self.spec.on_ratios else self.number)(given.size)
 
     def outcomes(self) -> str:
-        control, treated = (self.number(arm.mean or 0.0) for arm in self.spec.arms)
+        control, treated = map(self.number, self.means)
         shape = (
             f"normally distributed outcomes, with means of {treated} ({self.treated}) and {control} "
             f"({self.control}) and"
@@ -230,9 +246,10 @@ class PairedWriter(MeansWriter[PairedSpec]):
     def arm_assumptions(self) -> Iterator[Assumption]:
         given, (name, value) = self.spec.variability, self._spread()
         if self.spec.on_ratios:
-            yield self.given("arms.1.ratio", capital(self.measure), self.number(self.assumed))
-        for index, arm in enumerate(() if self.spec.on_ratios else self.spec.arms):
-            yield self.given(f"arms.{index}.mean", f"Mean, {text(arm.name)}", self.number(arm.mean or 0.0))
+            yield self.effect_row(capital(self.measure), self.shown)
+        else:
+            yield self.given("arms.0.mean", f"Mean, {self.control}", self.number(self.means[0]))
+            yield self.effect_row(f"Mean, {self.treated}", self.means[1])
         yield self.given(f"variability.{given.form}", capital(name), value)
         if given.correlation is not None:
             yield self.given("variability.correlation", "Correlation of the two outcomes", stated(given.correlation))

@@ -56,7 +56,7 @@ class MeasuredWriter(WithinWriter[M]):
 
     def outcome_assumptions(self) -> Iterator[Assumption]:
         better = "Higher values" if self.better > 0 else "Lower values"
-        if self.spec.endpoint.better:
+        if self.spec.endpoint.better or (self.kind == "superiority" and not self.spec.effect_given):
             yield self.given("endpoint.better", "Better outcome", better, evidence=False)
         elif self.kind == "superiority":
             yield self.derived("Better outcome", better, "From the direction of the assumed effect")
@@ -67,7 +67,7 @@ class MeasuredWriter(WithinWriter[M]):
         size, inflated = self.design.sample_size, round(self.design.derived["inflated"])
         if not self.spec.lost:
             return super().rounding()
-        if self.design.solved_for == "power":
+        if self.design.solved_for != "sample_size":
             each = " in each sequence" * (self.layout == "crossover")
             return f"{super().rounding()} After dropout, rounded down{each}, {size.evaluable:,} are evaluable."
         raised = f"Averaged over dropout, that falls short of the target power, so it is raised to {size.total:,}."

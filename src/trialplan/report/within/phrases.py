@@ -20,7 +20,7 @@ class Phrases(Comparison[W, WithinDesign]):
 
     def effect(self) -> str:
         """The assumed effect, with its article."""
-        return self.effect_of(self.assumed)
+        return self.effect_of(self.shown)
 
     def effect_of(self, value: float) -> str:
         return f"a {self.measure} of {self.number(value)}"
@@ -46,6 +46,11 @@ class Phrases(Comparison[W, WithinDesign]):
     @property
     def assumed(self) -> float:
         return self.design.ratio or self.design.effect.difference or 0.0
+
+    @property
+    def shown(self) -> float:
+        """The same, to four digits if it was solved for."""
+        return self.assumed if self.spec.effect_given else float(f"{self.assumed:.4g}")
 
     @property
     def names(self) -> tuple[str, str]:

@@ -62,9 +62,10 @@ def _analysed(
 def trials(spec: OneArmSpec | PairedSpec, design: WithinDesign, scenario: str) -> Trials:
     null, direction = null_effect(spec, design, scenario), design.effect.direction
     edges, bound = dict(zip((1, -1), spec.edges(direction), strict=True)), design.looks[0].efficacy_z or 0.0
+    assumed = spec.effect if spec.effect_given else design.tested_effect
 
     def simulate(draws: Draws, count: int) -> Measures:
-        found = _analysed(spec, design, spec.effect if null is None else null, draws, count)
+        found = _analysed(spec, design, assumed if null is None else null, draws, count)
         return {"rejected": rejected(spec, scenario, lambda side: side * direction * found.z(edges[side]) >= bound)}
 
     return simulate

@@ -70,6 +70,11 @@ class WithinSpec(Spec):
     @abstractmethod
     def effect_key(self) -> str: ...
 
+    @property
+    def effect_given(self) -> bool:
+        """False if the spec gives both the size and the power, and leaves the effect to be solved for."""
+        return True
+
     def edges(self, direction: int) -> tuple[float, float]:
         """The effect at the harmful edge of the null hypothesis and at the opposite one, on the scale of the test.
 
@@ -105,7 +110,7 @@ class WithinSpec(Spec):
     def check_one_unknown(self) -> Problems:
         if self.hypothesis.power is None and self.given_size is None:
             yield Problem("hypothesis.power", "is missing, and so is sample_size. Give one, and the other is found.")
-        elif self.hypothesis.power is not None and self.given_size is not None:
+        elif self.hypothesis.power is not None and self.given_size is not None and self.effect_given:
             yield Problem("hypothesis.power", "is given, but so is the size. Leave out the one to solve for.")
 
     def check_size(self) -> Problems:
@@ -156,7 +161,7 @@ class MeasuredSpec(WithinSpec):
         if self.hypothesis.type == "non_inferiority" and self.endpoint.better is None:
             message = "is missing, and the margin has no direction without it. Write higher or lower."
             yield Problem("endpoint.better", message)
-        else:
+        elif self.effect_given:
             yield from self.effect_problems(self.effect, self.direction)
 
     def check_direction(self) -> Problems:

@@ -25,6 +25,11 @@ class MeansSpec(MeasuredSpec):
     method: Literal["exact"] = "exact"
 
     @property
+    def effect_given(self) -> bool:
+        stated = self.arms[-1].given(self.effect_key().rpartition(".")[2])
+        return stated or self.sample_size is None or self.hypothesis.power is None
+
+    @property
     def bioequivalence(self) -> bool:
         return self.design.type == "crossover" and self.on_ratios and self.hypothesis.type == "equivalence"
 
@@ -34,7 +39,7 @@ class ReferenceMean(Reference):
 
 
 class OnlyArm(Treatment):
-    mean: Number
+    mean: Number | None = None
     sd: Positive
 
 
@@ -46,10 +51,14 @@ class OneArmSpec(MeansSpec):
 
     @property
     def effect(self) -> float:
-        return self.arms[0].mean - self.reference.mean
+        return 0.0 if self.arms[0].mean is None else self.arms[0].mean - self.reference.mean
 
     def effect_key(self) -> str:
         return "arms.0.mean"
+
+    def check_form(self) -> Problems:
+        if self.effect_given and not self.arms[0].given("mean"):
+            yield Problem("arms.0.mean", "is missing. Add it.")
 
 
 class Period(Treatment):
@@ -112,6 +121,8 @@ class PairedSpec(MeansSpec):
     @property
     def effect(self) -> float:
         control, treated = self.arms
+        if not self.effect_given:
+            return 0.0
         return math.log(treated.ratio or 1) if self.on_ratios else (treated.mean or 0.0) - (control.mean or 0.0)
 
     def effect_key(self) -> str:
@@ -128,14 +139,14 @@ class PairedSpec(MeansSpec):
             reason = "on the ratio scale, which needs only arms.1.ratio and variability.within_cv"
             yield from under("arms.0", control.unused(reason, "mean", "ratio"))
             yield from under("arms.1", treated.unused(reason, "mean"))
-            yield from under("arms.1", treated.one_of("ratio"))
+            yield from under("arms.1", treated.one_of("ratio", required=self.effect_given))
             yield from under("variability", self.variability.unused(reason, "sd_of_differences", "within_sd", "sd"))
             yield from under("endpoint", self.endpoint.unused("on the ratio scale, where the effect has none", "unit"))
             return
         reason = "without `hypothesis.scale: ratio`"
         for index, arm in enumerate(self.arms):
             yield from under(f"arms.{index}", arm.unused(reason, "ratio"))
-            yield from under(f"arms.{index}", arm.one_of("mean"))
+            yield from under(f"arms.{index}", arm.one_of("mean", required=index == 0 or self.effect_given))
         yield from under("variability", self.variability.unused(reason, "within_cv"))
         yield from under("hypothesis", self.hypothesis.unused(reason, "limits"))
 
