@@ -1,6 +1,6 @@
 """Calculated against simulated power and type I error, for random designs with counts, categories or clusters.
 
-python benchmarks/core_sweep.py {counts,ordinal,means,proportions}[_looks|_arms] [designs] [iterations]
+python benchmarks/core_sweep.py {counts,ordinal,means,proportions}[_looks|_arms|_equivalence] [designs] [iterations]
 """
 
 import random
@@ -80,8 +80,28 @@ def with_three_arms(data: dict[str, Any], pick: Any) -> dict[str, Any]:
     }
 
 
+def for_equivalence(data: dict[str, Any], pick: Any) -> dict[str, Any]:
+    """The arms are made alike, and what lay between them becomes the margin. Half of the cluster trials
+    lose their clusters."""
+    control, treated = data["arms"]
+    key = next(key for key in ("mean", "proportion", "rate_ratio", "odds_ratio") if key in treated)
+    same = control.get(key, 1)
+    margin = (
+        max(treated[key], 1 / treated[key]) if key.endswith("ratio") else min(abs(treated[key] - same), 0.9 * same or 1)
+    )
+    individual = {"design": None, "analysis": None} if "design" in data and pick([True, False]) else {}
+    spending = {"spending": pick(["obrien_fleming", "pocock"])}
+    changes = {
+        "arms": [control, treated | {key: same}],
+        "hypothesis": {"type": "equivalence", "margin": margin, "sides": None},
+        "interim": {"timing": pick([[0.5], [0.4, 0.7]]), "efficacy": spending, "futility": pick([None, {"z": 0}])},
+    }
+    return data | changes | individual | ({"analysis": None} if key == "odds_ratio" else {})
+
+
 def main(kind: str, designs: int = 40, iterations: int = 20_000) -> None:
-    """With `_looks` after its kind, every design has an interim analysis; with `_arms`, three arms and none."""
+    """With `_looks` after its kind, every design has an interim analysis; with `_arms`, three arms and none;
+    and with `_equivalence`, that hypothesis and one or two looks."""
     pick, gaps, errors = random.Random(1).choice, [], []
     for number in range(designs):
         data = {"counts": counts, "ordinal": ordinal, "means": means, "proportions": proportions}[
@@ -89,6 +109,7 @@ def main(kind: str, designs: int = 40, iterations: int = 20_000) -> None:
         ](pick)
         data |= {"interim": LOOKS} if kind.endswith("_looks") else {}
         data = with_three_arms(data, pick) if kind.endswith("_arms") else data
+        data = for_equivalence(data, pick) if kind.endswith("_equivalence") else data
         common = {"spec_version": 1, "trial": {"id": "SWEEP"}, "simulation": {"iterations": iterations, "seed": number}}
         hypothesis = HYPOTHESIS | data.get("hypothesis", {}) | {"power": pick([0.8, 0.9])}
         spec = trialplan.load_spec(common | data | {"hypothesis": hypothesis})

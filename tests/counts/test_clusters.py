@@ -138,3 +138,10 @@ def test_looks_at_equal_clusters_have_the_power_of_a_bivariate_normal_in_a_large
 def test_whole_looks_cost_no_power(mean):
     interim = {"timing": [0.45, 0.7], "efficacy": {"spending": "pocock"}, "futility": {"z": [0.5, 1]}}
     assert design(CLUSTER_MEANS, {"arms.1.mean": mean}, interim=interim).power >= 0.8
+
+
+def test_a_calculated_error_above_the_level_is_noted():
+    margin = {"hypothesis.type": "non_inferiority", "hypothesis.margin": 0.3, "endpoint.better": "higher"}
+    found = design(CLUSTER_PROPORTIONS, margin | {"arms.1.proportion": 0.4, "arms.1.allocation": 3})
+    assert found.type_i_error > 0.03
+    assert "alpha_exceeded" in [note.code for note in found.notes]

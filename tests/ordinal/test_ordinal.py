@@ -70,6 +70,15 @@ def test_a_large_effect_gives_the_statistic_the_calculated_mean_and_spread(law, 
     assert abs(found.spread(effect) - 1) > 0.06
 
 
+@pytest.mark.parametrize("control", [tuple(CONTROL), (0.05, 0.1, 0.85)])
+def test_the_estimated_standard_error_is_too_large_by_the_calculated_share(control):
+    """The calculation is for the expected information and the fit takes the observed, so they agree only so far."""
+    rng, size = np.random.default_rng(2), 300
+    errors = log_odds_ratio(*rng.multinomial(size // 2, control, (2, 40_000))).error
+    excess = size * (1 / np.mean(math.sqrt(ordinal.wald(control, 0.0, 0.5).variance / size) / errors) - 1)
+    assert ordinal.error_excess(control, 0.0, 0.5) == pytest.approx(excess, rel=0.15, abs=0.25)
+
+
 @pytest.mark.parametrize("name", EVERY)
 @pytest.mark.usefixtures("calculated_once")
 def test_claims_hold_and_the_text_resolves(name):

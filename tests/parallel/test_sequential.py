@@ -208,7 +208,11 @@ def test_the_public_version_withholds_what_would_reveal_the_interim_result(tmp_p
         (MEANS, looks(futility={"z": [0, 0, 0]}), "3 values for 2 looks"),
         (MEANS, looks(efficacy={"boundary": "pocock"}, reached=[50]), "needs a spending function"),
         (MEANS, looks(None, times=[6], efficacy=OBF), "needs accrual"),
-        (MEANS, EQUIVALENCE | {"hypothesis.margin": 1} | looks(efficacy=OBF), "not available for equivalence"),
+        (
+            MEANS,
+            EQUIVALENCE | {"hypothesis.margin": 1} | looks(futility={"conditional_power": 0.2}),
+            "must be a z for equivalence",
+        ),
         (MEANS, looks([0.5]) | {"reestimation": PROMISING | {"maximum": 100}}, "planned at 128"),
         (SURVIVAL, looks(None, times=[40], efficacy=OBF), "interim.times puts look 1"),
         (SURVIVAL, looks(None, events=[300], efficacy=OBF), "interim.events puts look 1"),

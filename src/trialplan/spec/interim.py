@@ -189,8 +189,19 @@ class Interim(Block):
                 "reached", f"lists {len(self.reached)} analyses, but only {self.number + 1} are planned. Correct it."
             )
 
-    def fits(self, hypothesis: Hypothesis) -> Problems:
-        if hypothesis.type == "equivalence":
+    def _for_equivalence(self) -> Problems:
+        yield from self.unused("for equivalence", "reached")
+        if self.futility and not self.futility.given("z"):
+            yield Problem(
+                "futility", "must be a z for equivalence. Write z: 0 to stop at an estimate outside the limits."
+            )
+        elif self.futility and self.futility.binding:
+            yield Problem("futility.binding", "is true, but futility bounds cannot bind for equivalence. Remove it.")
+
+    def fits(self, hypothesis: Hypothesis, with_equivalence: bool = False) -> Problems:
+        if hypothesis.type == "equivalence" and with_equivalence:
+            yield from self._for_equivalence()
+        elif hypothesis.type == "equivalence":
             yield Problem("", "is not available for equivalence. Remove it.")
         if self.efficacy and self.number:
             yield from under("efficacy", self.efficacy.fits(self.number, hypothesis.alpha, "alpha"))

@@ -36,6 +36,7 @@ class ParallelReport(Report):
 
 class ParallelSpec(Spec):
     WORDING: ClassVar[dict[str, Any]] = Spec.WORDING | {"endpoint": {"name", "unit", "event", "events"}}
+    EQUIVALENCE_WITH_LOOKS: ClassVar[bool] = False
 
     design: Annotated[Parallel, BeforeValidator(named)] = Field(default_factory=Parallel)
     endpoint: Endpoint
@@ -88,7 +89,7 @@ class ParallelSpec(Spec):
 
     def check_interim(self) -> Problems:
         if self.interim:
-            yield from under("interim", self.interim.fits(self.hypothesis))
+            yield from under("interim", self.interim.fits(self.hypothesis, self.EQUIVALENCE_WITH_LOOKS))
             if not (self.interim.given("efficacy") or self.interim.given("futility") or self.given("reestimation")):
                 yield Problem("interim", "has no rule, so its looks would do nothing. Add efficacy, futility or both.")
         elif not self.given("reestimation"):
@@ -160,6 +161,8 @@ class MeasuredArm(Arm):
 class MeasuredSpec(ParallelSpec):
     """A trial in which each patient's outcome is measured once, `follow_up` after entry."""
 
+    EQUIVALENCE_WITH_LOOKS: ClassVar[bool] = True
+
     endpoint: MeasuredEndpoint
     arms: Sequence[MeasuredArm]
     interim: PatientInterim | None = None
@@ -220,6 +223,12 @@ class MeasuredSpec(ParallelSpec):
             harm = abs(difference) if kind == "equivalence" else -self.direction * difference
             if harm >= self.margin * (1 - 1e-9):
                 yield Problem(key, beyond)
+
+    def check_equivalence_with_looks(self) -> Problems:
+        if self.interim and self.hypothesis.type == "equivalence":
+            yield from self.unused("for equivalence with interim looks", "reestimation")
+            if self.method == "exact":
+                yield Problem("method", "is exact, which is not available for equivalence with looks. Remove it.")
 
     def check_dated_looks(self) -> Problems:
         if self.interim and self.interim.times and (self.accrual is None or self.follow_up is None):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from trialplan.stats.common import Array
+from trialplan.stats.common import Array, Pair
 from trialplan.stats.quadrature import Panels
 
 REACH = 8.5
@@ -79,3 +79,29 @@ def conditional_power(z: Array | float, information: float, final_bound: float, 
     """
     left = 1 - information
     return ndtr((z * math.sqrt(information) + drift * left - final_bound) / math.sqrt(left))
+
+
+def inner_exits(information: Sequence[float], inner: Sequence[Pair], outer: Sequence[Pair]) -> tuple[Array, Array]:
+    """The chances of ending at each look inside its `inner` interval, and outside its `outer` one.
+
+    An inner interval lies within the outer, and may have no width. Whatever is not inside the last one ends outside.
+    """
+    steps = np.sqrt(np.diff(information, prepend=0))
+    score, mass, inside, outside = np.zeros(1), np.ones(1), [], []
+    for look, (amount, step) in enumerate(zip(information, steps, strict=True)):
+        edges = math.sqrt(amount) * np.clip([outer[look][0], *inner[look], outer[look][1]], -REACH, REACH)
+        below = ndtr((edges[:, None] - score) / step) @ mass
+        inside.append(below[2] - below[1])
+        if look == len(steps) - 1:
+            outside.append(mass.sum() - inside[-1])
+            break
+        outside.append(mass.sum() - (below[3] - below[0]))
+        width = _PANEL * min(step, steps[look + 1])
+        sides = [Panels.between(np.linspace(a, b, 2 + int((b - a) / width))) for a, b in edges.reshape(2, 2)]
+        nodes, weights = (
+            np.concatenate([each.nodes for each in sides]),
+            np.concatenate([each.weights for each in sides]),
+        )
+        density = np.exp(-(((nodes[:, None] - score) / step) ** 2) / 2) @ mass / (step * math.sqrt(math.tau))
+        score, mass = nodes, weights * density
+    return np.maximum(inside, 0), np.maximum(outside, 0)

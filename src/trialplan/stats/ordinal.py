@@ -1,7 +1,7 @@
 """The proportional odds model for two arms (McCullagh 1980). Categories run from the worst to the best."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,8 @@ from scipy.special import expit, logit
 
 from trialplan.stats.common import Array
 
-_STEP = 1e-5
-"""For derivatives, in standard deviations of one participant's estimate."""
+_STEP, _WIDE_STEP = 1e-5, 1e-3
+"""For first and second derivatives, in standard deviations of one participant's estimate."""
 
 
 def _cut_points(probabilities: Sequence[float]) -> Array:
@@ -57,18 +57,24 @@ def _information(parameters: Array, arm: int) -> Array:
     return slopes.T @ (slopes / np.maximum(_probabilities(cuts), 1e-300)[:, None])
 
 
+def _covariance(parameters: Array, treated_share: float) -> Array:
+    """Of the estimated parameters, times the number of participants."""
+    arms = (1 - treated_share) * _information(parameters, 0) + treated_share * _information(parameters, 1)
+    return np.linalg.inv(arms).astype(float)
+
+
+def _directions(covariance: Array) -> Array:
+    """Rows that are independent, and each one standard deviation long."""
+    scales, axes = np.linalg.eigh(covariance)
+    return (axes * np.sqrt(np.maximum(scales, 0))).T
+
+
 @lru_cache(maxsize=512)
 def wald(control: tuple[float, ...], log_odds_ratio: float, treated_share: float) -> Wald:
     """By the delta method, with the standard error taken as a function of the estimated parameters."""
-
-    def covariance(parameters: Array) -> Array:
-        arms = (1 - treated_share) * _information(parameters, 0) + treated_share * _information(parameters, 1)
-        return np.linalg.inv(arms).astype(float)
-
-    truth = np.append(_cut_points(control), log_odds_ratio)
-    matrix = covariance(truth)
-    variance, (scales, axes) = matrix[-1, -1], np.linalg.eigh(matrix)
-    directions = (axes * np.sqrt(np.maximum(scales, 0))).T  # independent, and each one standard deviation long
+    covariance = partial(_covariance, treated_share=treated_share)
+    matrix = covariance(truth := np.append(_cut_points(control), log_odds_ratio))
+    variance, directions = matrix[-1, -1], _directions(matrix)
     steps = _STEP / np.maximum(np.abs(directions).max(axis=1), 1)
     slopes = np.array(
         [
@@ -118,3 +124,31 @@ def rank_sum(control: Sequence[float], log_odds_ratio: float, treated_share: flo
         parts.append(float(chances @ (influence - chances @ influence) ** 2) / share)
     slope = excess / log_odds_ratio if abs(log_odds_ratio) > 1e-6 else untied / 6
     return RankSum(null_variance / slope**2, parts[0] / sum(parts), (sum(parts) / null_variance) ** 0.5)
+
+
+@lru_cache(maxsize=512)
+def error_excess(control: tuple[float, ...], log_odds_ratio: float, treated_share: float) -> float:
+    """The share by which the estimated standard error exceeds the true one, times the number of participants.
+
+    It is the harmonic mean's, to second order, and allows for the bias of the estimated parameters.
+    """
+    truth = np.append(_cut_points(control), log_odds_ratio)
+    matrix, pull = _covariance(truth, treated_share), np.zeros(len(truth))
+    for arm, share in enumerate((1 - treated_share, treated_share)):
+        to_cuts = np.column_stack([np.eye(len(truth) - 1), np.full(len(truth) - 1, -arm)])
+        below = expit(to_cuts @ truth)
+        density = below * (1 - below)
+        bends = np.diff(density * (1 - 2 * below) * np.diag(to_cuts @ matrix @ to_cuts.T), prepend=0, append=0)
+        slopes = np.diff(density[:, None] * to_cuts, axis=0, prepend=0, append=0)
+        pull += share * slopes.T @ (bends / np.maximum(_probabilities(to_cuts @ truth), 1e-300))
+
+    def precision(direction: Array) -> tuple[float, float]:
+        """The slope and the curvature of the reciprocal of the standard error, as shares of it."""
+        step = _WIDE_STEP / max(np.abs(direction).max(), 1)
+        up, down = (
+            (matrix[-1, -1] / _covariance(truth + sign * step * direction, treated_share)[-1, -1]) ** 0.5
+            for sign in (1, -1)
+        )
+        return (up - down) / (2 * step), (up + down - 2) / step**2
+
+    return float(-precision(-matrix @ pull / 2)[0] - sum(precision(each)[1] for each in _directions(matrix)) / 2)

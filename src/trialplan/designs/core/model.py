@@ -223,10 +223,10 @@ class InflatedModel(Model):
         """The quantities of the formula for one analysis."""
 
     def derived(self, plan: "Plan", monitor: Monitor) -> dict[str, float]:
-        """With looks, the worked formula is that of the single analysis which the inflation factor scales up."""
-        control, treated = (
-            max(n / (1 if self.exact else plan.rule.inflation), FEWEST_PER_ARM) for n in plan.final.evaluable
-        )
+        """With looks, the worked formula is that of the single analysis which the inflation factor scales up, if it
+        does; otherwise, that of the final analysis."""
+        inflation = 1 if self.exact or self.limits.upper is not None else plan.rule.inflation
+        control, treated = (max(n / inflation, FEWEST_PER_ARM) for n in plan.final.evaluable)
         single = Analysis(control + treated, (control, treated))
         return self.worked(single, monitor.alpha) | {
             "control_size": control,

@@ -91,7 +91,11 @@ def calculate(trial_of: TrialOf, spec: ParallelSpec, participants: int | None = 
 def _type_i_error(trial: Trial, plan: Plan) -> float:
     if trial.monitor.interim is None:
         return trial.model.type_i_error(plan.final, trial.monitor)
-    return looks.false_positives(trial.null_stops(plan._replace(rule=plan.rule.as_tested())), trial.monitor)
+    tested, upper = plan._replace(rule=plan.rule.as_tested()), trial.model.limits.upper
+    edges = [trial.null_stops(tested)]
+    if upper is not None and upper < trial.model.benefit_range()[1]:
+        edges.append(trial.with_benefit(upper).stops(tested))
+    return max(looks.false_positives(stops, trial.monitor) for stops in edges)
 
 
 def _looks(spec: ParallelSpec, trial: Trial, plan: Plan, h0: Stops, h1: Stops) -> list[Look]:
@@ -111,7 +115,9 @@ def _looks(spec: ParallelSpec, trial: Trial, plan: Plan, h0: Stops, h1: Stops) -
         return model.effect_at(plan.analyses[look], z, *((upper or 0.0, -1) if other else (lower, 1)))
 
     two_tests = trial.monitor.both_tails or upper is not None
-    return looks.whole_looks(plan.rule, trial.monitor, stages, effect_at, two_tests, h0, h1)
+    found = looks.whole_looks(plan.rule, trial.monitor, stages, effect_at, two_tests, h0, h1)
+    of_one_test = ("efficacy_conditional_power", "futility_conditional_power", "futility_effect")
+    return found if upper is None else [look.model_copy(update=dict.fromkeys(of_one_test)) for look in found]
 
 
 def _unrounded(unrounded: Sized, whole: Plan) -> dict[str, Any]:

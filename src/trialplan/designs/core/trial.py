@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
 
+from trialplan.designs.core import equivalence
 from trialplan.designs.core.model import Analysis, Model
 from trialplan.designs.core.monitor import LooksError, Monitor, Rule, Stops, ZOfEffect
 from trialplan.spec.errors import SpecError, refusal
@@ -62,6 +63,8 @@ class Trial:
             return plan.rule.at_drift(-40.0)
         if self.monitor.interim is None:
             return Stops.single(self.model.power(plan.final, self.monitor.alpha))
+        if self.model.limits.upper is not None:
+            return equivalence.chances(self.model, plan.rule, plan.analyses)
         return self.model.chances(plan.rule, plan.analyses)
 
     def null_stops(self, plan: Plan) -> Stops:

@@ -34,6 +34,11 @@ def trial(spec: OrdinalSpec) -> Trial:
     return Trial(model, Sizing.of(spec), Monitor.of(spec))
 
 
+def _treated_share(analysis: Analysis) -> float:
+    """Without float residue, so that what was worked out for it is found again."""
+    return round(analysis.evaluable[1] / sum(analysis.evaluable), 12)
+
+
 @dataclass(frozen=True, kw_only=True)
 class ProportionalOdds(RatioModel):
     EFFECT: ClassVar[str] = "odds_ratio"
@@ -50,13 +55,21 @@ class ProportionalOdds(RatioModel):
         return math.log(WIDEST)
 
     def _law(self, analysis: Analysis) -> ordinal.Wald | ordinal.RankSum:
-        share = round(analysis.evaluable[1] / sum(analysis.evaluable), 12)
+        share = _treated_share(analysis)
         if self.method == "whitehead":
             return ordinal.Wald(ordinal.whitehead_variance(self.control, self.benefit, share), share, 0.0, 0.0)
         return (ordinal.rank_sum if self.test == "wilcoxon" else ordinal.wald)(self.control, self.benefit, share)
 
     def standard_error(self, analysis: Analysis) -> float:
-        return math.sqrt(self._law(analysis).variance / sum(analysis.evaluable))
+        return math.sqrt(self._law(analysis).variance / sum(analysis.evaluable)) * self._widening(analysis)
+
+    def _widening(self, analysis: Analysis) -> float:
+        """An estimated standard error is a little too large. For superiority the estimate's own bias makes up for
+        that, but nothing does for a margin."""
+        if not self.limits.lower or self.method == "whitehead":
+            return 1.0
+        excess = ordinal.error_excess(self.control, self.benefit, _treated_share(analysis))
+        return 1 + max(excess, 0) / sum(analysis.evaluable)
 
     def control_share(self, analysis: Analysis) -> float:
         return self._law(analysis).control_part
@@ -96,6 +109,7 @@ class ProportionalOdds(RatioModel):
             **{f"treated_{number}": chance for number, chance in enumerate(treated.tolist(), start=1)},
             "concordance": ordinal.concordance(self.control, self.benefit),
             "sum_of_cubes": float(np.sum(np.average([self.control, treated], axis=0, weights=final.evaluable) ** 3)),
+            "widening": self._widening(final),
             "standard_error": self.standard_error(final),
             **{name: self.spread(final, null) for name, null in spreads if null is not None},
             "critical_value": z_above(monitor.alpha),

@@ -48,6 +48,7 @@ class MeasuredWriter(ParallelWriter[M]):
     def evaluable_sizes(self) -> str:
         """Those of the worked formula, which with looks is of a smaller trial with one analysis."""
         (control, treated), scaled = self.worked_sizes(), stops_early(self) and self.design.method != "exact"
+        scaled = scaled and self.kind != "equivalence"
         sizes = f"$n_0 = {control}$ and $n_1 = {treated}$"
         arms = f"on {self.control} and {self.treated}"
         return f"{sizes} are the numbers of evaluable participants {arms}{', divided by $R$' * scaled}"

@@ -127,20 +127,25 @@ def purpose(words: Words) -> str | None:
     """One sentence, for the summary."""
     reasons = [kind for kind in ("efficacy", "futility") if bounded_looks(words, kind)]
     reasons += ["harm"] if "efficacy" in reasons and words.spec.hypothesis.counts_both_tails else []
-    return f"The trial can stop early for {listing(reasons).replace(' and ', ' or ')}." if reasons else None
+    named = listing([words.success if reason == "efficacy" else reason for reason in reasons]) if reasons else ""
+    return f"The trial can stop early for {named.replace(' and ', ' or ')}." if reasons else None
 
 
 def stopping(words: Words) -> str:
     interim = words.spec.interim
-    efficacy, futility = "The trial will not stop early for efficacy.", "There is no stopping rule for futility."
+    efficacy, futility = (
+        f"The trial will not stop early for {words.success}.",
+        "There is no stopping rule for futility.",
+    )
     if where := bounded_looks(words, "efficacy"):
         harm = (
             ", and the same bounds with the opposite sign stop it for harm"
             if words.spec.hypothesis.counts_both_tails
             else ""
         )
+        both = ", if both one-sided tests cross the bound there" * (words.kind == "equivalence")
         efficacy = (
-            f"The trial can stop for efficacy {where}. The bounds are set by "
+            f"The trial can stop for {words.success} {where}{both}. The bounds are set by "
             f"{cited(_family(words, interim.efficacy, 'alpha'))}{harm}."
         )
     if where := bounded_looks(words, "futility"):
@@ -212,6 +217,15 @@ def method(words: Words) -> Blocks:
             yield Equation(f"{symbol}(t) = {spent.replace('E', f'{symbol} ')}.")
             if r"\Phi" in spent:
                 yield r"Here $\Phi$ is the standard normal distribution function, and $z_p = \Phi^{-1}(p)$."
+    if words.kind == "equivalence":
+        yield (
+            "Each one-sided test has these bounds. Both must reject, so the level is not divided between them. Both "
+            "statistics follow the one estimate, so each bound marks off an interval for it. That interval is given "
+            "the chance that the formula below gives a single analysis of the look’s size, and the looks are joined "
+            "with the correlation above. What follows is that formula for the final analysis, as if it were the only "
+            "one."
+        )
+        return
     yield (
         f"At constant drift, these bounds need $R = {tex(design.derived['inflation_factor'], 5)}$ times the "
         f"information of a single analysis for a power of {percent(design.derived['rule_power'], 3)}; $R$ is the "

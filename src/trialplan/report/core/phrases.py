@@ -129,6 +129,11 @@ class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):
         return self.time(time, self.dated and abs(time - round(time, 3)) < 1e-9)
 
     @property
+    def success(self) -> str:
+        """What the trial stops for at an efficacy bound."""
+        return "equivalence" if self.kind == "equivalence" else "efficacy"
+
+    @property
     def interims(self) -> str:
         return "interim analysis" if len(self.design.looks) == 2 else "interim analyses"
 
@@ -160,7 +165,10 @@ class Phrases(TwoArms[P, ParallelDesign], Comparison[P, ParallelDesign]):
     def test_sentence(self) -> str:
         alpha, compared = percent(self.spec.hypothesis.alpha), f"The arms will be compared by {self.test_name()}"
         if self.kind == "equivalence":
-            return f"{compared}, as two one-sided tests, each at a significance level of {alpha}."
+            return (
+                f"{compared}, as two one-sided tests, each at {'an overall' if self.spec.interim else 'a'} "
+                f"significance level of {alpha}."
+            )
         return f"{compared} at {'an overall' if self.spec.interim else 'a'} {self.sided} significance level of {alpha}."
 
     def margin_sentence(self) -> str | None:

@@ -43,6 +43,11 @@ def on_t(looks: Sequence[Look]) -> str | None:
 
 
 def sign_of_z(words: Words) -> str:
+    if words.kind == "equivalence":
+        return (
+            "Each one-sided statistic is positive on the inner side of its limit, and the bounds on $z$ are for "
+            "the smaller."
+        )
     return f"A positive {statistic(words)} favours {words.treated}" + (
         "." if words.kind == "superiority" else ", relative to the margin."
     )
@@ -102,6 +107,14 @@ def information_cell(look: Look, count: int) -> str:
     return f"{count:,} ({share})"
 
 
+def _interval(words: Words, look: Look) -> str:
+    """The estimates that would show equivalence."""
+    low, high = (look.efficacy_effect, look.efficacy_effect_other)[:: words.better]
+    if low is None or high is None or low > high:
+        return "Out of reach"
+    return f"{words.effect_number(low)} to {words.effect_number(high)}"
+
+
 def _decisions(words: Words, look: Look, final: bool, with_t: bool) -> Iterator[list[str]]:
     better, worse = relations(words)
     resized = final and words.design.reestimation is not None
@@ -112,17 +125,18 @@ def _decisions(words: Words, look: Look, final: bool, with_t: bool) -> Iterator[
     def bound(relation: str, z: float, t: float | None) -> list[str]:
         return [f"{relation} {fixed(z, 3)}", *([t_cell(relation, t)] if with_t else [])]
 
+    both = words.kind == "equivalence"
     if look.efficacy_z is not None:
         cuts, p = bound("≥", look.efficacy_z, look.efficacy_t), p_cell(look)
-        shown = "Superior" if words.kind == "superiority" else "Non-inferior"
-        yield [shown if final else "Stop for efficacy", *cuts, p, estimate(better, look.efficacy_effect)]
+        decision = capital(words.claim()[0]) if final else f"Stop for {words.success}"
+        yield [decision, *cuts, p, _interval(words, look) if both else estimate(better, look.efficacy_effect)]
     if look.futility_z is not None and not words.public:
         p = "–" if words.spec.hypothesis.two_sided or look.futility_p is None else f"≥ {about(look.futility_p or 0.0)}"
         yield [
             "Stop for futility",
             *bound("≤", look.futility_z, look.futility_t),
             p,
-            estimate(worse, look.futility_effect),
+            "–" if both else estimate(worse, look.futility_effect),
         ]
     if look.efficacy_z is not None and words.spec.hypothesis.counts_both_tails:
         p = p_cell(look)

@@ -199,6 +199,11 @@ class OrdinalWriter(MeasuredWriter[OrdinalSpec]):
         yield sentences(
             f"{opening}; {distance}; and $s$ is the standard error of the estimated log odds ratio, with {sizes}.",
             standard_error(self.design.method),
+            "An estimate of $s$ is a little too large on average, so $s$ is then multiplied by "
+            f"{about(derived['widening'], 5)}, "
+            "which comes from a second-order expansion."
+            if derived["widening"] > 1
+            else None,
             f"The standard deviation of the Wald statistic, ${', '.join(spreads)}$, is not quite 1, because $s$ "
             "is estimated from the same data; it is found by the delta method."
             if direct

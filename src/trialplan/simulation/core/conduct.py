@@ -62,11 +62,9 @@ def follow(spec: ParallelSpec, looks: list[Look], scenario: str, margin: float, 
     running, measures = np.ones(count, bool), dict[str, NDArray[Any]]()
     for index, look in enumerate(looks):
         test, cut = analyse(index, rows), math.inf if look.efficacy_z is None else look.efficacy_z - _TIE
-        z = test(-margin, 1)
+        z = np.minimum(test(-margin, 1), test(margin, -1)) if hypothesis.type == "equivalence" else test(-margin, 1)
         success, harm = z >= cut, np.zeros(len(rows), bool)
-        if hypothesis.type == "equivalence":
-            success &= test(margin, -1) >= cut
-        elif hypothesis.counts_both_tails:
+        if hypothesis.counts_both_tails:
             harm = test(0.0, -1) >= cut
         rejected[rows] = success | (harm & is_null(scenario))
         if len(looks) > 1:

@@ -8,6 +8,7 @@ from typing import Self
 from scipy.special import ndtr
 
 from trialplan.designs.core.givens import direction_assumed
+from trialplan.designs.core.missed_level import missed_level
 from trialplan.designs.core.model import Analysis, Model
 from trialplan.designs.core.monitor import Monitor
 from trialplan.designs.core.trial import Plan, Trial
@@ -158,11 +159,7 @@ class ClusterSummaries(Model):
         if pooling:
             values |= {"variance_floor": pooling[0], "cluster_share": pooling[1]}
         if monitor.interim:
-            values |= {
-                "power_with_looks": self.chances(plan.rule, plan.analyses).power,
-                "inflation_factor": plan.rule.inflation,
-                "rule_power": monitor.power,
-            }
+            values |= {"inflation_factor": plan.rule.inflation, "rule_power": monitor.power}
         elif min(final.evaluable) > FEWEST_PER_ARM:
             values["power_one_fewer"] = self.power(
                 Analysis(final.total - 2, (final.evaluable[0] - 1, final.evaluable[1] - 1)), monitor.alpha
@@ -220,4 +217,6 @@ class ClusterSummaries(Model):
             yield Note(
                 code="few_outcomes", text=f"{text} few for the formula to be relied on; go by the simulation check."
             )
+        remedy = "The test pools variances that differ; more clusters, equally allocated, would bring it nearer."
+        yield from missed_level(error, spec.hypothesis.alpha, remedy)
         yield from direction_assumed(spec)

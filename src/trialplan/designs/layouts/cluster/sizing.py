@@ -171,7 +171,10 @@ class ClusterSizing(Sizing):
             "clusters": exact.final.total,
             "cluster_size": _summaries(exact.trial.model).size,
         }
-        return ClusterDesign(design="cluster", clusters=clusters, **fields | {"unrounded": unrounded})
+        derived = fields["derived"] | ({"power_with_looks": fields["power"]} if trial.monitor.interim else {})
+        return ClusterDesign(
+            design="cluster", clusters=clusters, **fields | {"unrounded": unrounded, "derived": derived}
+        )
 
     # A finished design, under other assumptions.
 
