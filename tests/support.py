@@ -76,6 +76,18 @@ def documents(spec, validation=None):
     return whole, sources.protocol_section(writer, validation, explored)
 
 
+def borne_out(spec, within):
+    """No claim fails, simulation and the evaluator give the power, and the text resolves. Returns the
+    check and text."""
+    result, validation = trialplan.calculate(spec), trialplan.validate(spec)
+    assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
+    assert validation.scenarios["h1"].rejection_rate == pytest.approx(result.power, abs=within)
+    assert entry_for(spec).load("evaluator")(spec, result) == pytest.approx(result.power, abs=1e-9)
+    text = "\n".join(documents(spec, validation))
+    assert leaks(text) == []
+    return validation, text
+
+
 def leaks(text):
     """Signs of a value or a reference that did not resolve."""
     return re.findall(r"\b(?:nan|inf|NaN)\b|[a-z,] None\b|None [%(]|\de[-+]\d|@(?:sec|tbl|fig|eq)-\w+\?|\?@", text)

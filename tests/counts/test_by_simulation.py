@@ -2,7 +2,7 @@
 
 import pytest
 from counts.variety import CLUSTER_PROPORTIONS, COUNTS, EVERY, RATES
-from support import documents, leaks, load
+from support import borne_out, load
 
 import trialplan
 from trialplan import api
@@ -14,12 +14,7 @@ from trialplan.spec.changes import Changes
 @pytest.mark.parametrize("name", EVERY)
 @pytest.mark.usefixtures("calculated_once")
 def test_claims_hold_and_the_text_resolves(name):
-    spec = load(*EVERY[name], simulation={"iterations": 3000})
-    design, validation = trialplan.calculate(spec), trialplan.validate(spec)
-    assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
-    assert validation.scenarios["h1"].rejection_rate == pytest.approx(design.power, abs=0.03)
-    assert entry_for(spec).load("evaluator")(spec, design) == pytest.approx(design.power, abs=1e-9)
-    assert leaks("\n".join(documents(spec, validation))) == []
+    borne_out(load(*EVERY[name], simulation={"iterations": 3000}), within=0.03)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from support import design, documents, leaks, load, refusal
+from support import borne_out, design, load, refusal
 
 import trialplan
 from trialplan.registry import entry_for
@@ -55,13 +55,8 @@ EVERY = {
 @pytest.mark.parametrize("name", EVERY)
 @pytest.mark.usefixtures("calculated_once")
 def test_claims_hold_and_the_text_resolves(name):
-    spec = load(*EVERY[name], simulation={"iterations": 3000})
-    result, validation = trialplan.calculate(spec), trialplan.validate(spec)
-    assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
-    assert validation.scenarios["h1"].rejection_rate == pytest.approx(result.power, abs=0.03)
+    validation, _ = borne_out(load(*EVERY[name], simulation={"iterations": 3000}), within=0.03)
     assert validation.scenarios["h0"].rejection_rate == pytest.approx(0.025, abs=0.012)
-    assert entry_for(spec).load("evaluator")(spec, result) == pytest.approx(result.power, abs=1e-9)
-    assert leaks("\n".join(documents(spec, validation))) == []
 
 
 def test_the_powers_for_counts_are_those_of_a_bivariate_normal():

@@ -5,10 +5,8 @@ import pytest
 from ordinal.scales import CONTROL, EVERY, HYPOTHESIS, SCALE
 from scipy import stats
 from statsmodels.miscmodels.ordinal_model import OrderedModel
-from support import design, documents, leaks, load, refusal
+from support import borne_out, design, load, refusal
 
-import trialplan
-from trialplan.registry import entry_for
 from trialplan.simulation.statistics.ordinal import log_odds_ratio, rank_sum
 from trialplan.stats import ordinal
 
@@ -82,12 +80,7 @@ def test_the_estimated_standard_error_is_too_large_by_the_calculated_share(contr
 @pytest.mark.parametrize("name", EVERY)
 @pytest.mark.usefixtures("calculated_once")
 def test_claims_hold_and_the_text_resolves(name):
-    spec = load(SCALE, EVERY[name], simulation={"iterations": 5000})
-    result, validation = trialplan.calculate(spec), trialplan.validate(spec)
-    assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
-    assert validation.scenarios["h1"].rejection_rate == pytest.approx(result.power, abs=0.025)
-    assert entry_for(spec).load("evaluator")(spec, result) == pytest.approx(result.power, abs=1e-9)
-    assert leaks("\n".join(documents(spec, validation))) == []
+    borne_out(load(SCALE, EVERY[name], simulation={"iterations": 5000}), within=0.025)
 
 
 def test_rounded_probabilities_are_scaled():

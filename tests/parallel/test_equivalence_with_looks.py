@@ -5,10 +5,7 @@ import pytest
 from counts.variety import CLUSTER_MEANS, RATES
 from ordinal.scales import SCALE
 from scipy import stats
-from support import MEANS, PROPORTIONS, SURVIVAL, design, documents, leaks, load, refusal
-
-import trialplan
-from trialplan.registry import entry_for
+from support import MEANS, PROPORTIONS, SURVIVAL, borne_out, design, load, refusal
 
 LOOKS = {"timing": [0.4, 0.7], "efficacy": {"spending": "pocock"}, "futility": {"z": 0}}
 
@@ -32,13 +29,7 @@ EVERY = {
 @pytest.mark.parametrize("name", EVERY)
 @pytest.mark.usefixtures("calculated_once")
 def test_claims_hold_and_the_text_is_about_equivalence(name):
-    spec = load(*EVERY[name], simulation={"iterations": 4000})
-    result, validation = trialplan.calculate(spec), trialplan.validate(spec)
-    assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
-    assert validation.scenarios["h1"].rejection_rate == pytest.approx(result.power, abs=0.025)
-    assert entry_for(spec).load("evaluator")(spec, result) == pytest.approx(result.power, abs=1e-9)
-    text = "\n".join(documents(spec, validation))
-    assert leaks(text) == []
+    _, text = borne_out(load(*EVERY[name], simulation={"iterations": 4000}), within=0.025)
     assert "Stop for equivalence" in text
     low, high = (
         float(end.replace("−", "-")) for end in re.search(r"\| Equivalent \|.*\| (\S+) to (\S+) \|", text).groups()

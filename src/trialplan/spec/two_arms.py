@@ -189,15 +189,6 @@ class MeasuredSpec(ParallelSpec):
         return margin or 0.0
 
     @property
-    def tested_margin(self) -> float:
-        """On the scale of the test, on which the two edges of the null hypothesis are opposites."""
-        return self.margin
-
-    def difference_at(self, effect: float) -> float:
-        """Experimental minus control, for an effect on the scale of the test."""
-        return effect
-
-    @property
     def dropout_chances(self) -> list[float]:
         blocks = [arm.dropout or self.dropout for arm in self.arms]
         return [block.probability if block else 0.0 for block in blocks]

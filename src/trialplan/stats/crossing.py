@@ -86,22 +86,13 @@ def inner_exits(information: Sequence[float], inner: Sequence[Pair], outer: Sequ
 
     An inner interval lies within the outer, and may have no width. Whatever is not inside the last one ends outside.
     """
-    steps = np.sqrt(np.diff(information, prepend=0))
-    score, mass, inside, outside = np.zeros(1), np.ones(1), [], []
-    for look, (amount, step) in enumerate(zip(information, steps, strict=True)):
-        edges = math.sqrt(amount) * np.clip([outer[look][0], *inner[look], outer[look][1]], -REACH, REACH)
-        below = ndtr((edges[:, None] - score) / step) @ mass
-        inside.append(below[2] - below[1])
-        if look == len(steps) - 1:
-            outside.append(mass.sum() - inside[-1])
+    running, inside, outside = Running(), [], []
+    for look, (now, (first, last), (low, high)) in enumerate(zip(information, inner, outer, strict=True)):
+        inside.append(running.below(now, last) - running.below(now, first))
+        if look + 1 == len(information):
+            outside.append(running.below(now, first) + running.above(now, last))
             break
-        outside.append(mass.sum() - (below[3] - below[0]))
-        width = _PANEL * min(step, steps[look + 1])
-        sides = [Panels.between(np.linspace(a, b, 2 + int((b - a) / width))) for a, b in edges.reshape(2, 2)]
-        nodes, weights = (
-            np.concatenate([each.nodes for each in sides]),
-            np.concatenate([each.weights for each in sides]),
-        )
-        density = np.exp(-(((nodes[:, None] - score) / step) ** 2) / 2) @ mass / (step * math.sqrt(math.tau))
-        score, mass = nodes, weights * density
-    return np.maximum(inside, 0), np.maximum(outside, 0)
+        outside.append(running.below(now, low) + running.above(now, high))
+        sides = [running.past(now, *ends, information[look + 1]) for ends in ((low, first), (last, high))]
+        running = Running(now, np.hstack([side.score for side in sides]), np.hstack([side.mass for side in sides]))
+    return np.array(inside), np.array(outside)

@@ -35,16 +35,13 @@ def _both_above(model: Model, analysis: Analysis, bound: float) -> Pair:
     if math.isinf(bound):
         return (0.0, 0.0) if bound > 0 else (-math.inf, math.inf)
 
-    def level(z: float) -> float:
-        return float(np.clip(ndtr(-z), 1e-300, 1 - 1e-16))
-
     def passing(null: float, z: float) -> float:
         """The standardized estimate above which the test against this null value reaches z."""
-        chance = replace(model, limits=Limits(null, None)).power(analysis, level(z))
+        chance = replace(model, limits=Limits(null, None)).chance_above(analysis, z)
         return float(np.clip(-ndtri(np.clip(chance, 0, 1)), -REACH, REACH))
 
     middle = (passing(model.limits.lower, bound) + passing(model.limits.upper or 0.0, -bound)) / 2
-    both = min(model.power(analysis, level(bound)), 1 - 1e-12)
+    both = min(model.chance_above(analysis, bound), 1 - 1e-12)
     half = (
         root(lambda half: float(ndtr(middle + half) - ndtr(middle - half)) - both, 0.0, 3 * REACH) if both > 0 else 0.0
     )

@@ -75,6 +75,10 @@ class Model(ABC):
     def effect_at(self, analysis: Analysis, z: float, null: float, sign: int) -> float | None:
         """About the estimate that would give this z against the benefit `null`, above or below it as `sign` says."""
 
+    def chance_above(self, analysis: Analysis, bound: float) -> float:
+        """The power of this analysis alone, at the level that a bound on z stands for."""
+        return self.power(analysis, float(np.clip(ndtr(-bound), 1e-300, 1 - 1e-16)))
+
     def chances(self, rule: Rule, analyses: Sequence[Analysis]) -> Stops:
         """Of ending at each look. Each bound is crossed with the chance that a test of that analysis alone gives it,
         and the looks are tied together as normal statistics with independent increments are."""
@@ -82,8 +86,7 @@ class Model(ABC):
         def standardized(analysis: Analysis, bound: float) -> float:
             if math.isinf(bound):
                 return bound
-            crossing = self.power(analysis, float(np.clip(ndtr(-bound), 1e-300, 1 - 1e-16)))
-            return float(-ndtri(np.clip(crossing, 1e-300, 1 - 1e-16)))
+            return float(-ndtri(np.clip(self.chance_above(analysis, bound), 1e-300, 1 - 1e-16)))
 
         limits = (np.array(list(map(standardized, analyses, bounds))) for bounds in rule.limits())
         return Stops(*exits(rule.information, *limits))

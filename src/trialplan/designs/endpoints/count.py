@@ -99,30 +99,27 @@ class Rates(RatioModel):
         entered = max(analysis.entered, _LEAST)
         return [entered * fixed_information(rate * exposure.mean / entered, dispersion) for rate, exposure in arms]
 
-    def _error(self, analysis: Analysis, rates: Sequence[float] | None = None) -> float:
+    def standard_error(self, analysis: Analysis, rates: Sequence[float] | None = None) -> float:
         """The standard error of the log rate ratio."""
         arms = zip(analysis.evaluable, self._information_each(analysis, rates or self.rates), strict=True)
         return math.sqrt(sum(1 / max(n * each, _LEAST) for n, each in arms))
-
-    def standard_error(self, analysis: Analysis) -> float:
-        return self._error(analysis)
 
     def control_share(self, analysis: Analysis) -> float:
         control = analysis.evaluable[0] * self._information_each(analysis, self.rates)[0]
         return self.information(analysis) / max(control, _LEAST)
 
     def information(self, analysis: Analysis) -> float:
-        return self._error(analysis) ** -2
+        return self.standard_error(analysis) ** -2
 
     def _null_error(self, analysis: Analysis, null: float) -> float:
         """That which sets the cut-off. Zhu and Lakkis take it at rates that obey the null and give as many events."""
         if self.method != "zhu_lakkis":
-            return self._error(analysis)
+            return self.standard_error(analysis)
         events, ratio = self.events_by_arm(analysis), self.effect(null)
         control = (
             self.control_rate * sum(events) / max(events[0] + events[1] * ratio / self.effect(self.benefit), _LEAST)
         )
-        return self._error(analysis, [control, control * ratio])
+        return self.standard_error(analysis, [control, control * ratio])
 
     def _residual_df(self, analysis: Analysis) -> float:
         return max(sum(analysis.evaluable) * analysis.entered - 2, 1)
@@ -139,7 +136,7 @@ class Rates(RatioModel):
         return (z * errors[1] - distance / self._widening(analysis, z)) / errors[0]
 
     def power(self, analysis: Analysis, alpha: float) -> float:
-        error, cut = self._error(analysis), z_above(alpha)
+        error, cut = self.standard_error(analysis), z_above(alpha)
         sides = ((null, sign) for null, sign in zip(self.limits, (1, -1), strict=True) if null is not None)
         return all_reject(
             *(
@@ -153,7 +150,7 @@ class Rates(RatioModel):
     def chances(self, rule: Rule, analyses: Sequence[Analysis]) -> Stops:
         """The looks stay where the plan puts them, whatever information they then have."""
         null = self.limits.lower
-        errors = [(self._error(analysis), self._null_error(analysis, null)) for analysis in analyses]
+        errors = [(self.standard_error(analysis), self._null_error(analysis, null)) for analysis in analyses]
         limits = (
             np.array(
                 [self._standardized(*look, self.benefit - null) for look in zip(analyses, bounds, errors, strict=True)]
@@ -192,7 +189,7 @@ class Rates(RatioModel):
 
     def derived(self, plan: Plan, monitor: Monitor) -> dict[str, float]:
         """All of the final analysis."""
-        final, error = plan.final, self._error(plan.final)
+        final, error = plan.final, self.standard_error(plan.final)
         by_arm = {
             "exposure": [exposure.mean for exposure in self._exposures(final)],
             "events": self.events_by_arm(final),

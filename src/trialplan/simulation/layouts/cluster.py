@@ -44,8 +44,8 @@ def trials(spec: Spec, design: ClusterDesign, scenario: str) -> Trials:
             arms.append(summarized(sizes, outcomes(spec, centres[arm], draws, arm, sizes), numbers))
 
         def analyse(look: int, rows: Rows) -> OneSided:
-            found = compare(spec.analysis.test, [arm[look] for arm in arms])
-            return lambda null, side: side * sign * found.z(sign * null)[rows]
+            found = compare(spec.analysis.test, [Summaries(*(part[rows] for part in arm[look])) for arm in arms])
+            return lambda null, side: side * sign * found.z(sign * null)
 
         course = follow(spec, looks, scenario, margin, count, analyse)
         return course.measures | {"sample_size": course.at_end(recruited)}

@@ -5,7 +5,7 @@ from typing import Literal
 
 from trialplan.spec.endpoints.binary import BinarySpec
 from trialplan.spec.errors import Problem
-from trialplan.spec.hypothesis import DerivedMargin, Hypothesis
+from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.model import Problems
 
 WIDEST = 100
@@ -30,11 +30,8 @@ class RatioMarginSpec(BinarySpec):
 
     @property
     def tested_margin(self) -> float:
-        """The size of the margin's logarithm. A historical effect may be written either way round."""
-        margin = self.hypothesis.margin
-        if isinstance(margin, DerivedMargin):
-            return (1 - margin.preserve) * abs(math.log(margin.historical_effect))
-        return abs(math.log(margin or 1.0))
+        """On the scale of the log ratio, on which the two edges of the null hypothesis are opposites."""
+        return self.hypothesis.log_margin
 
     @property
     def margin(self) -> float:
