@@ -8,12 +8,14 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 from scipy.special import ndtr, ndtri
 from support import design, documents, leaks, load, refusal, simulated
 
 import trialplan
 from trialplan import api
 from trialplan.designs.seamless.model import assumed, power, search
+from trialplan.resources import EXAMPLES
 from trialplan.simulation import runner
 from trialplan.simulation.seamless.trials import trials
 from trialplan.stats.roots import first_whole, root
@@ -269,3 +271,15 @@ def test_the_text_of_an_extreme_rule(changes, said):
     assert ("only if the definitive endpoint’s standard deviation is no larger" in section) == (spec.test == "z")
     assert "minimize" not in appendix + section
     assert r"\*Best\*" in section
+
+
+@pytest.mark.parametrize("residue", [-1e-12, 1e-12])
+def test_float_residue_in_a_cohort_at_its_floor_does_not_choose_the_rule(monkeypatch, residue):
+    def nudged(*arguments, **options):
+        found = minimize(*arguments, **options)
+        found.x[0] += residue
+        return found
+
+    monkeypatch.setattr("trialplan.stats.seamless.search.minimize", nudged)
+    rule = trialplan.calculate(trialplan.load_spec(EXAMPLES / "seamless_uncensored.yaml")).rule
+    assert (rule.n1, rule.n2) == (21, 51)

@@ -113,7 +113,9 @@ class Search:
             constraints={"type": "ineq", "fun": room},
             options={"ftol": 1e-7, "eps": 1e-5, "maxiter": 40},
         )
-        return rule(found.x) if room(found.x).min() > -1e-3 else None
+        # A cohort at its floor is put exactly there, or float residue would decide which whole sizes are tried.
+        best = np.append(np.where(found.x[:2] < sizes[0] + 1e-7, sizes[0], found.x[:2]), found.x[2:])
+        return rule(best) if room(best).min() > -1e-3 else None
 
     def rounded(self, real: Rule) -> Rule:
         """The best rule near a real one that has whole cohorts, and bounds to two or three decimals."""
