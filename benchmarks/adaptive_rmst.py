@@ -8,7 +8,6 @@ import sys
 import trialplan
 from trialplan import api
 from trialplan.designs.adaptive_rmst.design import calculate
-from trialplan.designs.endpoints.time_to_event import design as survival
 from trialplan.simulation.adaptive_rmst.calibration import calibrated
 
 # Table 15: control and experimental (shape, scale), the scale of loss, the interim time and the horizon.
@@ -62,7 +61,7 @@ def row(number, case, iterations):
     fresh = api.judge(spec, design, [api.simulate(spec, design, name) for name in spec.scenario_names()]).scenarios
     cells = (
         number,
-        f"{survival.calculate(spec).sample_size.total} ({size})",
+        f"{calculate(spec).sample_size.total} ({size})",
         f"{100 * design.switch_probability.h1:.1f} ({switches})",
         f"{design.expected_sample_size.h1:.1f} ({mean})",
         f"{100 * design.uncalibrated_rejection.h1:.1f} ({power})",

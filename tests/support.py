@@ -108,3 +108,8 @@ def cli(*arguments, cwd=None, env=None):
 
 def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def as_planned(spec, result):
+    """The power of a finished design, if this spec's assumptions hold."""
+    return entry_for(spec).load("evaluator")(spec, result)

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import norm
-from support import design, documents, leaks, load, refusal, simulated
+from support import as_planned, design, documents, leaks, load, refusal, simulated
 
 import trialplan
-from trialplan.designs.interaction.design import power
 from trialplan.simulation.statistics.cox import Cox
 from trialplan.simulation.statistics.logrank import RiskSets
 from trialplan.stats.interaction import reciprocal_sum
@@ -110,7 +109,7 @@ def test_simulation_agrees_and_the_documents_are_whole(base, changes):
 
 def test_the_planned_design_under_other_assumptions():
     planned = design(HAZARDS)
-    found = [power(load(HAZARDS, {"subgroups.1.hazard_ratio": ratio}), planned) for ratio in (0.4, 1.000001, 2)]
+    found = [as_planned(load(HAZARDS, {"subgroups.1.hazard_ratio": ratio}), planned) for ratio in (0.4, 1.000001, 2)]
     assert found == pytest.approx([planned.power, 0.025, 0], abs=1e-4)
 
 

@@ -71,7 +71,7 @@ PAST = {
     "spec.values.LONGEST_TIME": edited(SURVIVAL, follow_up=2e6),
     "spec.base.MAX_PATIENTS": edited(MEANS, sample_size=200_001),
     "spec.two_arms.MAX_BLOCK": edited(MEANS, {"arms.1.allocation": 100}),
-    "designs.core.trial.MAX_EXACT": edited(PROPORTIONS, {"arms.1.proportion": 0.32}, method="exact"),
+    "designs.core.model.MAX_EXACT": edited(PROPORTIONS, {"arms.1.proportion": 0.32}, method="exact"),
     "spec.early_phase.estimation.MAX_ESTIMATION": example("precision", {"design.half_width": 0.005}),
     "spec.early_phase.common.MAX_EXACT": example("single_stage", {"hypothesis.p1": 0.21}),
     "spec.early_phase.dose_finding.MAX_PATIENTS": example("boin", {"design.cohorts": 41}),

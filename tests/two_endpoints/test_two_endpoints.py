@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from scipy.special import log_ndtr
-from support import SURVIVAL, design, leaks, load, refusal
+from support import SURVIVAL, as_planned, design, leaks, load, refusal
 from two_endpoints.pairs import LOOK, MEAN, NESTED, ORDER, OS, PASSING, PFS, RESPONSE, SPLIT, VARIETY, margin, pair
 
 import trialplan
 from trialplan import api
-from trialplan.designs.two_endpoints.design import power
 from trialplan.report import sources
 from trialplan.report.two_endpoints.writer import TwoEndpointWriter
 from trialplan.simulation.draws import Draws
@@ -117,9 +116,9 @@ def test_the_planned_trial_under_other_assumptions(changes):
     spec = load(pair(RESPONSE, OS), SIZED | SPLIT | {"design.power_for": "either", "simulation.iterations": 4000})
     found, other = trialplan.calculate(spec), Changes(spec).assuming(changes)
     count = sum(row[1] for row in api.simulate(other, found, "h1").sums["rejected"])
-    assert power(spec, found) == pytest.approx(found.power)
-    assert power(other, found) == pytest.approx(count / 4000, abs=0.025)
-    assert power(other, found) < found.power - 0.05
+    assert as_planned(spec, found) == pytest.approx(found.power)
+    assert as_planned(other, found) == pytest.approx(count / 4000, abs=0.025)
+    assert as_planned(other, found) < found.power - 0.05
 
 
 def test_wording_changes_no_number_and_sources_follow_their_endpoint():

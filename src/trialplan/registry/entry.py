@@ -12,10 +12,11 @@ from typing import Any
 from trialplan.spec.values import letters
 
 _ON_THE_CORE = {
-    "calculator": "designs.core.solve:calculate",
-    "explorer": "designs.core.explore:explore",
-    "evaluator": "designs.core.explore:evaluate",
+    "calculator": ("designs.core.solve:calculate", "trial", "describer"),
+    "explorer": ("designs.core.explore:explore", "trial", "variants"),
+    "evaluator": ("designs.core.explore:evaluate", "trial"),
 }
+"""The core's function for each part, and the parts that it is given."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +31,10 @@ class Entry:
     result: str
     trial: str | None = None
     """From the spec to a designs.core.trial.Trial. The core is then the calculator, explorer and evaluator."""
+    describer: str = "designs.core.result:result"
+    """With `trial`: from the solved trial to the result."""
+    variants: str = "designs.core.variants:variants"
+    """With `trial`: from the trial and its result to the designs.core.explore.Variants that are explored."""
     calculator: str | None = None
     """A function from the spec to the result."""
     explorer: str | None = None
@@ -50,7 +55,8 @@ class Entry:
     def load(self, part: str) -> Any:
         """None for an optional part that the design does not have."""
         if self.trial and part in _ON_THE_CORE:
-            return partial(_imported(_ON_THE_CORE[part]), _imported(self.trial))
+            function, *given = _ON_THE_CORE[part]
+            return partial(_imported(function), *map(self.load, given))
         return _imported(name) if (name := getattr(self, part)) else None
 
 

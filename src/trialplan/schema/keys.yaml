@@ -14,6 +14,9 @@ refused:
   SeveralArmsSpec: [reestimation, report.audience]
   SeveralMeasuredSpec: [accrual, follow_up, time_unit]
   TwoEndpointSpec: [endpoint, follow_up, interim, reestimation, report.audience, hypothesis.margin]
+  WithinSpec: [interim, reestimation, report.audience]
+  MeansSpec: [accrual, follow_up, time_unit]
+  PairedBinarySpec: [accrual, follow_up, time_unit]
 
 # By the key's name. `Class.key` wins over that, for the class and its subclasses.
 meanings:

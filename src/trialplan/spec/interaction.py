@@ -8,13 +8,14 @@ from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import Arm
 from trialplan.spec.base import named
+from trialplan.spec.comparative import Endpoint
 from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.timing import Dropouts, Survival
-from trialplan.spec.two_arms import Dropout, Endpoint, ParallelSpec, two
+from trialplan.spec.two_arms import Dropout, ParallelSpec, two
 from trialplan.spec.values import Probability, Ratio, Text, probability
 
 

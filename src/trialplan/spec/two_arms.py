@@ -9,14 +9,13 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import Arm
-from trialplan.spec.base import MAX_PATIENTS, Patients, Report, Spec, TimeUnit, named
+from trialplan.spec.base import MAX_PATIENTS, named
+from trialplan.spec.comparative import ComparativeSpec, Endpoint
 from trialplan.spec.errors import Problem
-from trialplan.spec.hypothesis import DerivedMargin, Hypothesis
-from trialplan.spec.interim import Interim, PatientInterim
-from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.reestimation import Reestimation
-from trialplan.spec.timing import Accrual
-from trialplan.spec.values import Share, Text, Time
+from trialplan.spec.hypothesis import DerivedMargin
+from trialplan.spec.interim import PatientInterim
+from trialplan.spec.model import Block, Problems
+from trialplan.spec.values import Share
 
 MAX_BLOCK = 100
 FEWEST_PER_ARM = 2
@@ -26,90 +25,15 @@ class Parallel(Block):
     type: Literal["parallel"] = "parallel"
 
 
-class Endpoint(Block):
-    name: Text | None = None
-
-
-class ParallelReport(Report):
-    audience: Literal["restricted", "public"] = "restricted"
-
-
-class ParallelSpec(Spec):
-    WORDING: ClassVar[dict[str, Any]] = Spec.WORDING | {"endpoint": {"name", "unit", "event", "events"}}
-    EQUIVALENCE_WITH_LOOKS: ClassVar[bool] = False
-
+class ParallelSpec(ComparativeSpec):
     design: Annotated[Parallel, BeforeValidator(named)] = Field(default_factory=Parallel)
-    endpoint: Endpoint
-    time_unit: TimeUnit = "months"
     arms: Sequence[Arm]
-    hypothesis: Hypothesis
-    sample_size: Patients | None = None
-    accrual: Accrual | None = None
-    follow_up: Time | None = None
-    interim: Interim | None = None
-    reestimation: Reestimation | None = None
-    report: ParallelReport = Field(default_factory=ParallelReport)
 
     @property
     def ratio(self) -> list[int]:
         """The allocation ratio in lowest whole terms, the control first."""
         fraction = Fraction(self.arms[0].allocation / self.arms[1].allocation).limit_denominator(1000)
         return [fraction.numerator, fraction.denominator]
-
-    @property
-    def given_size(self) -> int | None:
-        """The total, if the spec states it or its entry rates and their length imply it."""
-        return self.sample_size or (self.accrual.patients if self.accrual else None)
-
-    @property
-    @abstractmethod
-    def effect_given(self) -> bool: ...
-
-    def scenario_names(self) -> list[str]:
-        names = ["h0", "h0_other", "h1"] if self.hypothesis.type == "equivalence" else ["h0", "h1"]
-        return names + (["h0_as_run", "h1_as_run"] if self.interim and self.interim.reached else [])
-
-    def unknowns(self) -> list[str]:
-        """The keys that are left out for the calculation to find. A valid spec has exactly one."""
-        known = {"sample_size": self.given_size is not None, "hypothesis.power": self.hypothesis.power is not None}
-        return [key for key, given in (known | {self.effect_key(): self.effect_given}).items() if not given]
-
-    @abstractmethod
-    def effect_key(self) -> str: ...
-
-    def check_one_unknown(self) -> Problems:
-        unknowns = self.unknowns()
-        if not unknowns:
-            remedy = "Leave out the one to solve for: the power, the size, the effect or a time."
-            yield Problem("hypothesis.power", f"is given, but so is everything that decides it. {remedy}")
-        elif len(unknowns) > 1:
-            others = " and ".join(unknowns[:-1])
-            verb = "is" if len(unknowns) == 2 else "are"
-            yield Problem(unknowns[-1], f"is missing, and so {verb} {others}. Give all but the one to solve for.")
-
-    def check_interim(self) -> Problems:
-        if self.interim:
-            yield from under("interim", self.interim.fits(self.hypothesis, self.EQUIVALENCE_WITH_LOOKS))
-            if not (self.interim.given("efficacy") or self.interim.given("futility") or self.given("reestimation")):
-                yield Problem("interim", "has no rule, so its looks would do nothing. Add efficacy, futility or both.")
-        elif not self.given("reestimation"):
-            yield from under("report", self.report.unused("without interim analyses", "audience"))
-
-    def check_reestimation(self) -> Problems:
-        if not self.reestimation:
-            return
-        if self.reestimation.type == "unblinded" and not self.interim:
-            yield Problem(
-                "interim", "is missing. Unblinded re-estimation takes place at the last interim look; add one."
-            )
-        if self.reestimation.type == "blinded" and self.interim:
-            yield Problem("reestimation", "is blinded, which is not available with interim looks. Remove one of them.")
-        if self.method in ("exact", "simulation"):
-            yield Problem("method", f"is {self.method}, which is not available with re-estimation. Remove it.")
-        if self.interim and self.interim.reached:
-            yield Problem(
-                "interim.reached", "is not available with re-estimation, whose weights are fixed in advance. Remove it."
-            )
 
     def check_names(self) -> Problems:
         if self.arms[0].name.casefold() == self.arms[1].name.casefold():

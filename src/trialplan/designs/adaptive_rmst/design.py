@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
-from trialplan.designs.core.givens import entry
-from trialplan.designs.endpoints.time_to_event import design as survival
+from trialplan.designs.core.solve import solve
+from trialplan.designs.endpoints.time_to_event.power import Schedule
+from trialplan.designs.endpoints.time_to_event.result import result
 from trialplan.designs.endpoints.time_to_event.tests import Test
-from trialplan.designs.endpoints.time_to_event.trial import Schedule, SurvivalTrial, assumed
+from trialplan.designs.endpoints.time_to_event.trial import SurvivalTrial
+from trialplan.designs.endpoints.time_to_event.trial import trial as logrank_trial
 from trialplan.results.adaptive_rmst import InitialDesign, Interim, Logrank, Resizing
 from trialplan.spec.adaptive_rmst import AdaptiveRmstSpec
 from trialplan.spec.errors import refusal
@@ -21,18 +23,16 @@ MAX_GROWTH = 10
 
 def calculate(spec: AdaptiveRmstSpec, total: int | None = None) -> InitialDesign:
     """`total` imposes an initial size, to follow a published design."""
-    assert spec.accrual is not None
-    fixed, trial = survival.calculate(spec, total), assumed(spec)
-    size = fixed.sample_size.total
-    arrivals = entry(spec.accrual, size)
-    schedule = Schedule(size, arrivals, arrivals.duration + (spec.given_follow_up or 0.0))
+    trial = logrank_trial(spec).designing()
+    fixed = result(solve(trial, total))
+    schedule = trial.in_real_numbers(fixed.sample_size.total)
     return InitialDesign(
         design="adaptive_rmst",
         method=fixed.method,
         sample_size=fixed.sample_size,
         direction=trial.direction,
         hazard_ratio=trial.hazard_ratio,
-        accrual_duration=arrivals.duration,
+        accrual_duration=schedule.entry.duration,
         follow_up=spec.given_follow_up or 0.0,
         duration=schedule.when,
         nominal_z=z_above(spec.hypothesis.one_sided_alpha),

@@ -4,11 +4,12 @@ import numpy as np
 
 from trialplan.designs.core.monitor import Stops
 from trialplan.results.parallel import ParallelDesign
-from trialplan.spec.two_arms import FEWEST_PER_ARM, ParallelSpec
+from trialplan.spec.comparative import ComparativeSpec
+from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.common import Array, Limits
 
 
-def target_power(spec: ParallelSpec, design: ParallelDesign) -> float:
+def target_power(spec: ComparativeSpec, design: ParallelDesign) -> float:
     if spec.interim:
         return design.derived["rule_power"]
     return spec.hypothesis.target(design.reestimation.planned_power if design.reestimation else design.power)

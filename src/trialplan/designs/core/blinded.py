@@ -6,27 +6,27 @@ from typing import Protocol, cast
 
 import numpy as np
 
+from trialplan.designs.core.comparison import Comparison
 from trialplan.designs.core.size_distribution import summarized
-from trialplan.designs.core.trial import Trial
 from trialplan.results.design import ByHypothesis
 from trialplan.results.parallel import Adaptation, Misjudged, ParallelDesign
 from trialplan.spec.errors import refusal
 from trialplan.spec.reestimation import Reestimation
-from trialplan.stats.common import Array, Pair
+from trialplan.stats.common import Array
 from trialplan.stats.rounding import round_up_to_blocks
 
 
 class Reviewable(Protocol):
     """What a model must also have, for a blinded review."""
 
-    def planned_variance(self, shares: Pair) -> float:
+    def planned_variance(self, shares: Sequence[float]) -> float:
         """Of one outcome, as the review takes it."""
 
     def pooled_variances(self, sizes: Sequence[int]) -> tuple[Array, Array]:
         """What a review of this many patients may estimate that variance to be, with the chances."""
 
 
-def adapted(design: ParallelDesign, settings: Reestimation, trial: Trial) -> ParallelDesign:
+def adapted(design: ParallelDesign, settings: Reestimation, trial: Comparison) -> ParallelDesign:
     sizing = trial.sizing
     planned, block = design.sample_size.total, sum(sizing.ratio)
     pilot = sizing.whole(round_up_to_blocks(planned * (settings.timing or 0), sizing.ratio))
@@ -46,13 +46,13 @@ def adapted(design: ParallelDesign, settings: Reestimation, trial: Trial) -> Par
             "reestimation.maximum", f"is {settings.maximum}, but the trial is planned at {planned}. Raise it."
         )
 
-    def final_sizes(truth: Trial) -> tuple[Array, Array]:
+    def final_sizes(truth: Comparison) -> tuple[Array, Array]:
         variances, chances = cast(Reviewable, truth.model).pooled_variances([round(n) for n in pilot.evaluable])
         return np.clip(
             np.ceil(planned * variances / assumed / block - 1e-9) * block, minimum, settings.maximum
         ), chances
 
-    def power(truth: Trial) -> float:
+    def power(truth: Comparison) -> float:
         """Takes the final test to be independent of the size, which is nearly so; the simulation does not."""
         sizes, chances = final_sizes(truth)
         grid = np.unique(np.linspace(sizes.min(), sizes.max(), 25))

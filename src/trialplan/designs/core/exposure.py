@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, ClassVar
 
+from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.givens import entry
 from trialplan.designs.core.model import Analysis, Model
-from trialplan.designs.core.monitor import LooksError, solve_with_looks
-from trialplan.designs.core.search import solve_size
-from trialplan.designs.core.sizing import Sizing, Varied
-from trialplan.designs.core.trial import Plan, Sized, Solved, Trial
+from trialplan.designs.core.search import LooksError, solve_size, solve_with_looks
+from trialplan.designs.core.sizing import C, Sizing, Varied
+from trialplan.designs.core.trial import Sized, Solved
 from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import refusal
@@ -44,7 +43,7 @@ class ExposureSizing(Sizing):
     def _analysis(self, total: float, evaluable: Sequence[float], per_arm: Sequence[int] = ()) -> Analysis:
         entering = entry(self.accrual, total) if self.accrual else Entry.over(0.0)
         date = entering.duration + (self.follow_up or 0.0)
-        return Analysis(total, (evaluable[0], evaluable[1]), per_arm, entering, date)
+        return Analysis(total, tuple(evaluable), per_arm, entering, date)
 
     def before_rounding(self, final: Analysis) -> Analysis:
         return final
@@ -78,24 +77,24 @@ class ExposureSizing(Sizing):
 
     # Solving.
 
-    def _unrounded(self, trial: Trial, target: float) -> Analysis:
+    def _unrounded(self, trial: Comparison, target: float) -> Analysis:
         """The search runs over those randomized, since they set how long entry lasts."""
-        solve = partial(solve_size, target=target, smallest_share=min(self.kept), precision=1e-11)
-        return self.real(solve_with_looks(solve, lambda total: trial.power(self.real(total), whole=False), target))
+        share = min(self.kept)
+        return self.real(solve_size(lambda total: trial.power(self.real(total), whole=False), target, share, 1e-11))
 
     def _blocks_to_try(self, unrounded: Analysis, inflated: bool) -> tuple[int, int, int]:
         kept = 1 - self.dropout[0] if self.dropout[0] == self.dropout[1] else 1
         start = round_up(unrounded.total * kept / sum(self.ratio))
         return start, start, int(MAX_PATIENTS * kept) // sum(self.ratio)
 
-    def timed(self, sized: Sized, target: float) -> Solved:
-        def followed(time: float) -> Sized:
+    def timed(self, trial: C, final: Analysis, target: float) -> Solved[C, Analysis]:
+        def followed(time: float) -> Sized[C, Analysis]:
             sizing = replace(self, follow_up=time)
-            return Sized(replace(sized.trial, sizing=sizing), sizing.whole(round(sized.final.total)))
+            return Sized(replace(trial, sizing=sizing), sizing.whole(round(final.total)))
 
         def power(time: float) -> float:
-            trial, final = followed(time)
-            return trial.power(final, whole=self.accrual is None)
+            other, size = followed(time)
+            return other.power(size, whole=self.accrual is None)
 
         def solve(defined: Callable[[float], float]) -> float:
             try:
@@ -129,13 +128,13 @@ class ExposureSizing(Sizing):
         size = sum(analysis.evaluable) * analysis.entered
         return {"sample_size": size, "events": model.events(analysis), "time": self.times(analysis)["duration"]}
 
-    def result(self, fields: dict[str, Any], solved: Solved) -> ParallelDesign:
+    def result(self, fields: dict[str, Any], solved: Solved[Comparison, Analysis]) -> ParallelDesign:
         missing = {"control_missing": self.dropout[0], "treated_missing": self.dropout[1]}
         return super().result(fields | {"derived": fields["derived"] | missing}, solved)
 
     # A finished design, under other assumptions.
 
-    def adopting(self, trial: Trial, design: ParallelDesign) -> Trial:
+    def adopting(self, trial: C, design: ParallelDesign) -> C:
         return replace(trial, sizing=replace(self, follow_up=design.follow_up)) if self.follow_up is None else trial
 
     def as_planned(self, design: ParallelDesign) -> list[Analysis]:
@@ -147,10 +146,10 @@ class ExposureSizing(Sizing):
         )
         return [*interims, final]
 
-    def _power_at(self, trial: Trial, total: int) -> float:
+    def _power_at(self, trial: Comparison, total: int) -> float:
         return trial.power(self.whole(total), whole=False)
 
-    def variations(self, trial: Trial, plan: Plan) -> Varied:
+    def variations(self, trial: Comparison, plan: Plan) -> Varied:
         yield from self._of_the_model(trial)
         for other in () if self.lost_in_follow_up else self._more_dropout():
             yield "missing", self.dropout[0], other.dropout[0], replace(trial, sizing=other)

@@ -3,15 +3,17 @@
 from typing import Any
 
 from trialplan.results.design import Note
+from trialplan.spec.comparative import ComparativeSpec
 from trialplan.spec.errors import refusal
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.timing import Accrual
-from trialplan.spec.two_arms import MeasuredSpec, ParallelSpec
+from trialplan.spec.two_arms import MeasuredSpec
 from trialplan.stats.common import Limits
 from trialplan.stats.entry import Entry
 
 SIZES = ("sample_size", "clusters", "cluster_size")
 """The unknowns that say how large a trial is."""
+TIMES = ("accrual_duration", "follow_up")
 _UNKNOWNS = {
     "sample_size": "sample_size",
     "design.clusters": "clusters",
@@ -23,7 +25,7 @@ _UNKNOWNS = {
 }
 
 
-def unknown(spec: ParallelSpec) -> Any:
+def unknown(spec: ComparativeSpec) -> Any:
     """What is to be solved for, as the result's `solved_for` names it."""
     found = _UNKNOWNS.get(spec.unknowns()[0], "effect")
     if spec.method == "simulation" and found not in (*SIZES, "power"):

@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.results.design import Note
 from trialplan.results.parallel import Effect, ParallelDesign
+from trialplan.spec.errors import refusal
 from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.common import Limits, Pair
 from trialplan.stats.crossing import exits
 from trialplan.stats.entry import Entry
 
 if TYPE_CHECKING:
-    from trialplan.designs.core.trial import Plan, Trial
+    from trialplan.designs.core.comparison import Comparison, Plan
 
+MAX_EXACT = 10_000
+"""Evaluable patients. Past this, enumeration is slow and the normal approximation is as good."""
 _AT_ONCE = Entry.over(0.0)
 
 
@@ -29,12 +33,23 @@ class Analysis:
 
     total: float
     """The units whose data count, with those that drop out."""
-    evaluable: Pair
+    evaluable: tuple[float, ...]
+    """In each group: the control and the experimental arm, a crossover's sequences, or the only one."""
     per_arm: Sequence[int] = ()
     """The total by arm; empty while it is a real number."""
     entry: Entry = _AT_ONCE
     date: float = 0.0
     """This and `entry` matter only where the data grow with follow-up."""
+    dropout: float = 0.0
+    """Each unit's chance of giving no data, if the power is averaged over how many of `per_arm` do."""
+    bound: float | None = None
+    """The critical value that a protocol states, for a test that would otherwise calibrate its own."""
+
+    @property
+    def arms(self) -> Pair:
+        """The evaluable units, where there are two groups."""
+        control, treated = self.evaluable
+        return control, treated
 
     @property
     def entered(self) -> float:
@@ -42,17 +57,18 @@ class Analysis:
         return float(self.entry.share_by(self.date))
 
     def scaled(self, factor: float) -> "Analysis":
-        return Analysis(self.total * factor, (self.evaluable[0] * factor, self.evaluable[1] * factor))
+        return Analysis(self.total * factor, tuple(size * factor for size in self.evaluable))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Model(ABC):
-    """An endpoint and its test between two arms. It knows no bound and no solver. Alpha is always one-sided."""
+    """An endpoint and its test of one comparison. It knows no bound and no solver. Alpha is always one-sided."""
 
     EFFECT: ClassVar[str] = "difference"
     """The name of what `effect` gives."""
     FEWEST: ClassVar[int] = FEWEST_PER_ARM
     """Evaluable units in an arm, below which the test has no power."""
+    MOST_EXACT: ClassVar[float] = MAX_EXACT
 
     benefit: float
     """The effect on the scale of the calculation, signed so that more is better."""
@@ -67,13 +83,13 @@ class Model(ABC):
     def power(self, analysis: Analysis, alpha: float) -> float:
         """The chance that this analysis alone rejects in favour of the experimental arm, or shows equivalence."""
 
-    @abstractmethod
     def z_of(self, analysis: Analysis, effect: float) -> float:
         """About the z that this estimate would give. It is on the scale on which the spec states a margin."""
+        raise refusal("interim.futility.effect", "is not available, as this test's rule is not on an estimate. Give z.")
 
-    @abstractmethod
     def effect_at(self, analysis: Analysis, z: float, null: float, sign: int) -> float | None:
         """About the estimate that would give this z against the benefit `null`, above or below it as `sign` says."""
+        return None
 
     def chance_above(self, analysis: Analysis, bound: float) -> float:
         """The power of this analysis alone, at the level that a bound on z stands for."""
@@ -120,6 +136,11 @@ class Model(ABC):
         """Whether power is found by enumeration, and so only for whole sizes."""
         return False
 
+    def check_enumerable(self, analysis: Analysis) -> None:
+        if self.exact and sum(analysis.evaluable) > self.MOST_EXACT:
+            message = f"is exact, which is limited to {self.MOST_EXACT:,} evaluable patients."
+            raise refusal("method", f"{message} Use normal.")
+
     def approximate(self) -> Self:
         """The nearest model whose power is defined for any real size."""
         return self
@@ -141,6 +162,15 @@ class Model(ABC):
         """At the harmful edge of the null hypothesis."""
         return self.with_benefit(self.limits.lower)
 
+    def designing(self) -> Self:
+        """With anything that is settled only when a trial is designed, and not when a design is evaluated."""
+        return self
+
+    def following(self, design: ParallelDesign) -> Self:
+        """With the same effect, and the direction of benefit that a design has."""
+        direction = design.effect.direction
+        return replace(self, direction=direction, benefit=direction * self.direction * self.benefit)
+
     def effect(self, benefit: float) -> float:
         """A benefit as the documents show it."""
         return self.direction * benefit
@@ -160,14 +190,18 @@ class Model(ABC):
         """The quantities of the worked formula."""
 
     @abstractmethod
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         """Nuisance assumptions that may be off: name, planned value, other value, and the model with that."""
 
     @abstractmethod
     def methods(self) -> Iterator[tuple[str, Self]]:
         """Every calculation that applies, by name."""
 
-    def notes(self, spec: Any, trial: "Trial", plan: "Plan", error: float) -> Iterator[Note]:
+    def curves(self, final: Analysis, alpha: float) -> Curves:
+        """Any besides power against the effect and the size."""
+        return {}
+
+    def notes(self, spec: Any, trial: "Comparison", plan: "Plan", error: float) -> Iterator[Note]:
         """What the reader of this design should know. `error` is its type I error."""
         yield from ()
 

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trialplan.spec.errors import SpecError, refusal
+from trialplan.designs.core.search import LooksError
+from trialplan.results.parallel import ParallelDesign
+from trialplan.spec.comparative import ComparativeSpec
+from trialplan.spec.errors import refusal
 from trialplan.spec.interim import CLOSEST, Interim, Stopping
-from trialplan.spec.two_arms import ParallelSpec
 from trialplan.stats import boundaries
 from trialplan.stats.boundaries import Bounds, BoundsError, Efficacy, Futility, Problem, Values
 from trialplan.stats.common import Array, z_above
@@ -100,9 +102,12 @@ class Monitor:
     """That which the bounds are worked out for."""
 
     @classmethod
-    def of(cls, spec: ParallelSpec) -> "Monitor":
+    def of(cls, spec: ComparativeSpec) -> "Monitor":
         test = spec.hypothesis
         return cls(spec.interim, test.one_sided_alpha, test.sides or 1, test.counts_both_tails, test.power or 0.9)
+
+    def following(self, design: ParallelDesign) -> "Monitor":
+        return replace(self, power=design.derived["rule_power"]) if self.interim else self
 
     def single(self) -> Rule:
         only = Bounds((z_above(self.alpha),), (-math.inf,), (self.alpha,), self.power, self._fixed_drift())
@@ -202,10 +207,6 @@ def cumulative(rule: Stopping, looks: Sequence[float], error: float, sides: int)
     return _where(rule, [spent(rule.spending or "", rule.parameter, error, fraction) for fraction in looks])
 
 
-class LooksError(SpecError):
-    """The looks do not fit a trial of this size, though they might fit another."""
-
-
 def _fractions(key: str, counts: Sequence[float], most: float) -> tuple[float, ...]:
     for look, (earlier, later) in enumerate(pairwise([0, *counts])):
         if later - earlier < CLOSEST * most / 2 or later <= 0:
@@ -227,31 +228,3 @@ def _explained() -> Iterator[None]:
         yield
     except BoundsError as error:
         raise LooksError(refusal("interim", f"analyses {error}").problems) from None
-
-
-def solve_with_looks(
-    solve: Callable[[Callable[[float], float]], float], power: Callable[[float], float], target: float
-) -> float:
-    """Run a solver on a power function that is undefined where the looks do not fit; say so if that is what decides."""
-    misfits: list[LooksError] = []
-    fitted = False
-
-    def defined(value: float) -> float:
-        nonlocal fitted
-        try:
-            found = power(value)
-        except LooksError as error:
-            misfits.append(error)
-            return 0.0
-        fitted = True
-        return found
-
-    try:
-        answer = solve(defined)
-    except SpecError:
-        if misfits and not fitted:
-            raise misfits[-1] from None
-        raise
-    if misfits and abs(defined(answer) - target) > 1e-6:
-        raise misfits[-1]
-    return answer

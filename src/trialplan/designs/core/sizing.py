@@ -5,28 +5,28 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 from trialplan.designs.core.axes import size_axis
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.givens import entry, uneven_split
 from trialplan.designs.core.model import Analysis, Model
-from trialplan.designs.core.monitor import LooksError, solve_with_looks
-from trialplan.designs.core.search import ROUNDING_SLACK, solve_size, too_many_patients
-from trialplan.designs.core.trial import MAX_EXACT, Plan, Sized, Solved, Trial, too_large_for_exact
+from trialplan.designs.core.search import ROUNDING_SLACK, LooksError, solve_size, too_many_patients
+from trialplan.designs.core.trial import Needed, Sized, Solved, Trial
 from trialplan.results.design import Note, SampleSize
+from trialplan.results.exploration import Exact
 from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import SpecError, refusal
 from trialplan.spec.interim import Interim
 from trialplan.spec.timing import Accrual
 from trialplan.spec.two_arms import FEWEST_PER_ARM, MeasuredSpec
-from trialplan.stats.common import Pair
 from trialplan.stats.roots import first_whole
 from trialplan.stats.rounding import round_down, round_up, round_up_to_blocks, split
 
-Curves = dict[str, dict[str, list[float]]]
-Varied = Iterator[tuple[str, float, float, Trial]]
-"""An assumption's name, its planned and its other value, and the trial under the latter."""
+C = TypeVar("C", bound=Comparison)
+Varied = Iterator[Change[Comparison]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +36,7 @@ class Sizing:
     KEY: ClassVar[str] = "sample_size"
     """That which gives the size in a spec."""
     UNITS: ClassVar[str] = "evaluable patients"
+    GROUP: ClassVar[str] = "an arm"
 
     ratio: list[int]
     dropout: list[float]
@@ -58,15 +59,12 @@ class Sizing:
     # From a size to an analysis.
 
     @property
-    def kept(self) -> Pair:
+    def kept(self) -> tuple[float, ...]:
         """Each arm's evaluable units, for each unit randomized in the trial."""
-        control, treated = (
-            part * (1 - lost) / sum(self.ratio) for part, lost in zip(self.ratio, self.dropout, strict=True)
-        )
-        return control, treated
+        return tuple(part * (1 - lost) / sum(self.ratio) for part, lost in zip(self.ratio, self.dropout, strict=True))
 
     def _analysis(self, total: float, evaluable: Sequence[float], per_arm: Sequence[int] = ()) -> Analysis:
-        return Analysis(total, (evaluable[0], evaluable[1]), per_arm)
+        return Analysis(total, tuple(evaluable), per_arm)
 
     def real(self, total: float) -> Analysis:
         return self._analysis(total, [total * kept for kept in self.kept])
@@ -80,7 +78,7 @@ class Sizing:
 
     def in_blocks(self, blocks: int) -> Analysis:
         """Blocks of evaluable units, inflated for dropout; or of randomized ones, if dropout differs by arm."""
-        if self.dropout[0] != self.dropout[1]:
+        if len(set(self.dropout)) > 1:
             return self.whole(blocks * sum(self.ratio))
         total = round_up_to_blocks(blocks * sum(self.ratio) / (1 - self.dropout[0]), self.ratio)
         return self._analysis(total, [blocks * part for part in self.ratio], split(total, self.ratio))
@@ -118,18 +116,19 @@ class Sizing:
 
     # Solving.
 
-    def with_total(self, trial: Trial, participants: int | None) -> Sized:
+    def with_total(self, trial: C, participants: int | None) -> Sized[C, Analysis]:
         """The trial at this size, or else at the one that the spec gives."""
         final = self.whole(participants or self.given or 0)
         if min(final.evaluable) < FEWEST_PER_ARM:
-            raise refusal(self.KEY, f"leaves an arm with fewer than {FEWEST_PER_ARM} patients after dropout. Raise it.")
+            raise refusal(
+                self.KEY, f"leaves {self.GROUP} with fewer than {FEWEST_PER_ARM} patients after dropout. Raise it."
+            )
         return Sized(trial, final)
 
-    def sized(self, trial: Trial, target: float) -> Solved:
+    def sized(self, trial: C, target: float) -> Solved[C, Analysis]:
         """The size that has the target power, in real numbers and then as the smallest whole design."""
         unrounded = self._unrounded(trial.approximate(), target)
-        if trial.model.exact and sum(unrounded.evaluable) > MAX_EXACT:
-            raise too_large_for_exact()
+        trial.model.check_enumerable(unrounded)
         inflated = trial.monitor.interim is not None and not trial.model.exact
 
         meets = cache(partial(self._meets, trial, target - (ROUNDING_SLACK if inflated else 1e-10)))
@@ -142,31 +141,31 @@ class Sizing:
         if blocks is None or self.in_blocks(blocks).total > MAX_PATIENTS:
             trial.plan(self.in_blocks(start))  # if it is the looks that do not fit, this says so
             raise too_many_patients(target)
-        return Solved(Sized(trial, unrounded), Sized(trial, self.in_blocks(blocks)))
+        return Solved.of(trial, unrounded, self.in_blocks(blocks))
 
-    def _meets(self, trial: Trial, target: float, blocks: int) -> bool:
+    def _meets(self, trial: Comparison, target: float, blocks: int) -> bool:
         try:
             return trial.power(self.in_blocks(blocks)) >= target
         except LooksError:
             return False
 
-    def _unrounded(self, trial: Trial, target: float) -> Analysis:
+    def _unrounded(self, trial: Comparison, target: float) -> Analysis:
         """The search runs over evaluable participants."""
 
         def final(evaluable: float) -> Analysis:
             return self.real(evaluable / sum(self.kept))
 
-        solve = partial(solve_size, target=target, smallest_share=min(self.kept) / sum(self.kept))
-        return final(solve_with_looks(solve, lambda evaluable: trial.power(final(evaluable), whole=False), target))
+        share = min(self.kept) / sum(self.kept)
+        return final(solve_size(lambda evaluable: trial.power(final(evaluable), whole=False), target, share))
 
     def _blocks_to_try(self, unrounded: Analysis, inflated: bool) -> tuple[int, int, int]:
         """Where the search for a whole design starts, and its two ends. With looks, it does not go below its start."""
         start = round_up(sum(unrounded.evaluable) / sum(self.ratio))
         return start, start if inflated else 1, MAX_PATIENTS // sum(self.ratio)
 
-    def timed(self, sized: Sized, target: float) -> Solved:
+    def timed(self, trial: C, final: Analysis, target: float) -> Solved[C, Analysis]:
         """The follow-up that gives the target power."""
-        raise refusal("follow_up", "is missing, and it does not change the power of this endpoint. Add it.")
+        return Trial.timed(trial, final, "follow_up", target)
 
     # What the result states.
 
@@ -175,6 +174,11 @@ class Sizing:
         return SampleSize(
             total=final.total, per_arm=final.per_arm, evaluable=sum(evaluable), evaluable_per_arm=evaluable
         )
+
+    def stated(self, solved: Solved[C, Analysis]) -> Needed:
+        (exact, unrounded), (trial, final) = solved
+        participants = self.participants(exact.model, unrounded)
+        return Needed(self.sample_size(trial.model, final).total, unrounded=Exact(sample_size=participants))
 
     def participants(self, model: Model, analysis: Analysis) -> float:
         """Those who are evaluable, in real numbers."""
@@ -207,13 +211,13 @@ class Sizing:
     def notes(self, final: Analysis) -> list[Note]:
         return uneven_split(round(final.total), self.ratio, list(final.per_arm))
 
-    def result(self, fields: dict[str, Any], solved: Solved) -> ParallelDesign:
+    def result(self, fields: dict[str, Any], solved: Solved[Comparison, Analysis]) -> ParallelDesign:
         """The result, from the keys that every two-arm design has."""
         return ParallelDesign(design="parallel", **fields)
 
     # A finished design, under other assumptions.
 
-    def adopting(self, trial: Trial, design: ParallelDesign) -> Trial:
+    def adopting(self, trial: C, design: ParallelDesign) -> C:
         """The trial with whatever this sizing solved for taken from the design."""
         return trial
 
@@ -230,7 +234,12 @@ class Sizing:
             planned if self.in_blocks(design.sample_size.evaluable // sum(self.ratio)) == planned else final,
         ]
 
-    def curves(self, trial: Trial, final: Analysis) -> Curves:
+    def recounted(self, analysis: Analysis) -> Analysis:
+        """The same analysis, of those who are left under this sizing's dropout."""
+        left = self.whole(round(analysis.total))
+        return replace(analysis, evaluable=left.evaluable, dropout=left.dropout)
+
+    def curves(self, trial: Comparison, final: Analysis) -> Curves:
         """Power against the size."""
         powers: dict[float, float] = {}
         for total in size_axis(round(final.total), self.ratio):
@@ -238,17 +247,17 @@ class Sizing:
                 powers[total] = trial.power(final) if total == final.total else self._power_at(trial, total)
         return {"size": {"sample_size": list(powers), "power": list(powers.values())}}
 
-    def _power_at(self, trial: Trial, total: int) -> float:
+    def _power_at(self, trial: Comparison, total: int) -> float:
         return trial.power(self.whole(total))
 
-    def variations(self, trial: Trial, plan: Plan) -> Varied:
+    def variations(self, trial: Comparison, plan: Plan) -> Varied:
         """The model's, and then more dropout."""
         yield from self._of_the_model(trial)
         for other in self._more_dropout():
             if min(other.whole(round(plan.analyses[0].total)).evaluable) >= FEWEST_PER_ARM:
                 yield "dropout", self.dropout[0], other.dropout[0], replace(trial, sizing=other)
 
-    def _of_the_model(self, trial: Trial) -> Varied:
+    def _of_the_model(self, trial: Comparison) -> Varied:
         return ((name, old, new, replace(trial, model=model)) for name, old, new, model in trial.model.variations())
 
     def _more_dropout(self) -> Iterator[Self]:

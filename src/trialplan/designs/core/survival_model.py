@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from trialplan.spec import timing
 from trialplan.spec.arms import Stratum, SurvivalArm
@@ -38,7 +38,16 @@ def event_hazard(survival: timing.Curve | list[timing.HazardPeriod]) -> Hazard:
     return Hazard((1.0,), baseline=Cured(survival.cure, hazard)) if survival.cure else hazard
 
 
-def arm_hazard(arm: SurvivalArm, control: Hazard) -> Hazard:
+class Treated(Protocol):
+    """An arm with its own curve, or a hazard ratio against another."""
+
+    @property
+    def survival(self) -> timing.Curve | list[timing.HazardPeriod] | None: ...
+    @property
+    def hazard_ratio(self) -> float | list[timing.RatioPeriod] | None: ...
+
+
+def arm_hazard(arm: Treated, control: Hazard) -> Hazard:
     if arm.survival is not None:
         return event_hazard(arm.survival)
     if isinstance(arm.hazard_ratio, list):

@@ -11,8 +11,8 @@ from trialplan.designs.core.monitor import Monitor, Rule
 from trialplan.designs.core.size_distribution import summarized
 from trialplan.results.design import ByHypothesis
 from trialplan.results.parallel import Adaptation, Comparator, ParallelDesign, PromisingZone
+from trialplan.spec.comparative import ComparativeSpec
 from trialplan.spec.errors import refusal
-from trialplan.spec.two_arms import ParallelSpec
 from trialplan.stats.common import Array, z_above
 from trialplan.stats.crossing import Running, conditional_power
 from trialplan.stats.quadrature import Panels
@@ -80,7 +80,7 @@ class _Procedure:
 
 
 def adapted(
-    design: ParallelDesign, spec: ParallelSpec, monitor: Monitor, rule: Rule, longest: float | None = None
+    design: ParallelDesign, spec: ComparativeSpec, monitor: Monitor, rule: Rule, longest: float | None = None
 ) -> ParallelDesign:
     """The design with its re-estimation. `longest` is the time to the most events, for a time-to-event trial."""
     settings = spec.reestimation

@@ -7,12 +7,13 @@ from typing import Self
 
 import numpy as np
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.givens import direction_assumed, limits
 from trialplan.designs.core.missed_level import missed_level
 from trialplan.designs.core.model import Analysis, InflatedModel
 from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.designs.core.sizing import Sizing
-from trialplan.designs.core.trial import Plan, Trial
 from trialplan.results.design import Note
 from trialplan.spec.endpoints.binary import BinarySpec
 from trialplan.stats import proportions
@@ -22,7 +23,7 @@ from trialplan.stats.roots import root
 _ENOUGH_OUTCOMES = 5
 
 
-def trial(spec: BinarySpec) -> Trial:
+def trial(spec: BinarySpec) -> Comparison:
     model = Proportions(
         benefit=spec.direction * spec.difference,
         direction=spec.direction,
@@ -31,11 +32,11 @@ def trial(spec: BinarySpec) -> Trial:
         control=spec.control_proportion,
         enumerated=spec.method == "exact",
     )
-    return Trial(model, Sizing.of(spec), Monitor.of(spec))
+    return Comparison(spec, model, Sizing.of(spec), Monitor.of(spec))
 
 
 def whole_sizes(analysis: Analysis) -> tuple[int, int]:
-    return round(analysis.evaluable[0]), round(analysis.evaluable[1])
+    return round(analysis.arms[0]), round(analysis.arms[1])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +76,7 @@ class Proportions(InflatedModel):
     def power(self, analysis: Analysis, alpha: float) -> float:
         if self.exact:
             return proportions.exact_power(self.test, self.successes, whole_sizes(analysis), self.limits, alpha)
-        return proportions.normal_power(self.test, self.successes, analysis.evaluable, self.limits, alpha)
+        return proportions.normal_power(self.test, self.successes, analysis.arms, self.limits, alpha)
 
     def chances(self, rule: Rule, analyses: Sequence[Analysis]) -> Stops:
         return (
@@ -99,7 +100,7 @@ class Proportions(InflatedModel):
 
     def z_of(self, analysis: Analysis, effect: float) -> float:
         sizes, benefit, control, null = (
-            analysis.evaluable,
+            analysis.arms,
             self.direction * effect,
             self.successes[0],
             self.limits.lower,
@@ -108,7 +109,7 @@ class Proportions(InflatedModel):
         return (benefit - null - proportions.correction(self.test, sizes)) / error
 
     def effect_at(self, analysis: Analysis, z: float, null: float, sign: int) -> float | None:
-        sizes, control = analysis.evaluable, self.successes[0]
+        sizes, control = analysis.arms, self.successes[0]
 
         def clearance(benefit: float) -> float:
             error = float(proportions.null_error(self.test, control, control + benefit, sizes, null))
@@ -118,11 +119,11 @@ class Proportions(InflatedModel):
         return self.effect(round(root(clearance, low, high), 13)) if clearance(low) * clearance(high) < 0 else None
 
     def lattice_step(self, analysis: Analysis) -> float | None:
-        sizes = analysis.evaluable
+        sizes = analysis.arms
         spread = min(float(proportions.standard_error(*each.successes, sizes)) for each in (self, self.at_null()))
         return None if self.exact else min(1.0, 1 / (max(sizes) * spread * math.sqrt(2 * math.pi)))
 
-    def planned_variance(self, shares: Pair) -> float:
+    def planned_variance(self, shares: Sequence[float]) -> float:
         pooled = float(np.average(self.successes, weights=shares))
         return pooled * (1 - pooled)
 
@@ -131,7 +132,7 @@ class Proportions(InflatedModel):
         return totals / sum(sizes) * (1 - totals / sum(sizes)), chances
 
     def worked(self, analysis: Analysis, alpha: float) -> dict[str, float]:
-        sizes = analysis.evaluable
+        sizes = analysis.arms
         errors = {
             name: float(proportions.null_error(self.test, *self.successes, sizes, null))
             for name, null in zip(("null_error", "null_error_upper"), self.limits, strict=True)
@@ -146,7 +147,7 @@ class Proportions(InflatedModel):
             "critical_value": z_above(alpha),
         }
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         step = 0.2 * min(self.control, 1 - self.control)
         for control in (self.control - step, self.control + step):
             varied = replace(self, control=control)
@@ -162,7 +163,7 @@ class Proportions(InflatedModel):
                 if test == self.test or exact == (test == "fisher"):
                     yield f"{test}_{'exact' if exact else 'normal'}", replace(self, test=test, enumerated=exact)
 
-    def notes(self, spec: BinarySpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
+    def notes(self, spec: BinarySpec, trial: Comparison, plan: Plan, error: float) -> Iterator[Note]:
         yield from direction_assumed(spec)
         if self.exact:
             yield from missed_level(error, spec.hypothesis.alpha, "The test’s p-value is a large-sample approximation.")
@@ -178,7 +179,7 @@ class Proportions(InflatedModel):
             )
             yield Note(code="few_outcomes", text=text)
 
-    def _saw_tooth(self, spec: BinarySpec, trial: Trial, total: int) -> Iterator[Note]:
+    def _saw_tooth(self, spec: BinarySpec, trial: Comparison, total: int) -> Iterator[Note]:
         if spec.given_size is not None or not (target := spec.hypothesis.power) or spec.interim:
             return
         larger = (total + step * sum(spec.ratio) for step in range(1, 11))

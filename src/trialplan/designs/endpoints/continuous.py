@@ -6,18 +6,19 @@ from typing import Self
 
 from scipy.special import ndtr
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.givens import direction_assumed, limits
 from trialplan.designs.core.model import Analysis, InflatedModel
 from trialplan.designs.core.monitor import Monitor
 from trialplan.designs.core.sizing import Sizing
-from trialplan.designs.core.trial import Plan, Trial
 from trialplan.results.design import Note
 from trialplan.spec.endpoints.continuous import ContinuousSpec
 from trialplan.stats import means
 from trialplan.stats.common import Array, Pair
 
 
-def trial(spec: ContinuousSpec) -> Trial:
+def trial(spec: ContinuousSpec) -> Comparison:
     model = Means(
         benefit=spec.direction * spec.difference,
         direction=spec.direction,
@@ -26,7 +27,7 @@ def trial(spec: ContinuousSpec) -> Trial:
         sds=spec.sds,
         correlation=spec.analysis.baseline_correlation or 0.0,
     )
-    return Trial(model, Sizing.of(spec), Monitor.of(spec))
+    return Comparison(spec, model, Sizing.of(spec), Monitor.of(spec))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +38,7 @@ class Means(InflatedModel):
     """Of the baseline and the outcome, for ANCOVA."""
 
     def _precision(self, analysis: Analysis) -> means.Precision:
-        return means.precision(self.test, analysis.evaluable, self.sds, self.correlation)
+        return means.precision(self.test, analysis.arms, self.sds, self.correlation)
 
     def power(self, analysis: Analysis, alpha: float) -> float:
         return means.power(self.test, self.benefit, self._precision(analysis), self.limits, alpha)
@@ -61,7 +62,7 @@ class Means(InflatedModel):
     def benefit_range(self) -> Pair:
         return -1000 * max(self.sds), 1000 * max(self.sds)
 
-    def planned_variance(self, shares: Pair) -> float:
+    def planned_variance(self, shares: Sequence[float]) -> float:
         return self.sds[0] ** 2
 
     def pooled_variances(self, sizes: Sequence[int]) -> tuple[Array, Array]:
@@ -78,7 +79,7 @@ class Means(InflatedModel):
         }
         return values if self.test == "z" else values | {"df": known.test_df, "variance_df": known.variance_df}
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         for factor in (0.9, 1.1, 1.25):
             sds = self.sds[0] * factor, self.sds[1] * factor
             yield "sd", self.sds[0], sds[0], replace(self, sds=sds)
@@ -92,7 +93,7 @@ class Means(InflatedModel):
         for test in ("t", "welch", "z"):
             yield test, replace(self, test=test, correlation=0.0)
 
-    def notes(self, spec: ContinuousSpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
+    def notes(self, spec: ContinuousSpec, trial: Comparison, plan: Plan, error: float) -> Iterator[Note]:
         yield from direction_assumed(spec)
         if self.test == "t" and self.sds[0] != self.sds[1]:
             text = "The pooled t test assumes one standard deviation, but two are given; Welch’s test allows for that."

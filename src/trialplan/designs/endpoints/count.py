@@ -7,12 +7,13 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.exposure import ExposureSizing
 from trialplan.designs.core.givens import limits
 from trialplan.designs.core.model import Analysis, RatioModel
 from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.designs.core.survival_model import loss_hazard
-from trialplan.designs.core.trial import Plan, Trial
 from trialplan.results.design import Note
 from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.endpoints.count import CountSpec
@@ -32,7 +33,7 @@ _LEAST = 1e-12
 """Stands in for the information of an analysis that has no data."""
 
 
-def trial(spec: CountSpec) -> Trial:
+def trial(spec: CountSpec) -> Comparison:
     model = Rates(
         benefit=spec.direction * math.log(spec.rate_ratio),
         direction=spec.direction,
@@ -55,7 +56,7 @@ def trial(spec: CountSpec) -> Trial:
         longest=MAX_COUNT / (1 + model.dispersion) / max(model.rates),
         lost_in_follow_up=model.has_loss,
     )
-    return Trial(model, sizing, Monitor.of(spec))
+    return Comparison(spec, model, sizing, Monitor.of(spec))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -215,7 +216,7 @@ class Rates(RatioModel):
             "rule_power": monitor.power,
         }
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         rate, dispersion = self.control_rate, self.dispersion
         for other in (0.6 * rate, 0.8 * rate, 1.2 * rate):
             yield "control_rate", rate, other, replace(self, control_rate=other)
@@ -245,7 +246,7 @@ class Rates(RatioModel):
             text = "The Poisson model holds its level only if participants do not differ in their own rates of events."
             yield Note(code="poisson", text=f"{text} If they may, a negative binomial model is the safer choice.")
 
-    def notes(self, spec: CountSpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
+    def notes(self, spec: CountSpec, trial: Comparison, plan: Plan, error: float) -> Iterator[Note]:
         yield from self.doubts(plan.analyses, spec.test)
         if spec.given_follow_up is None and trial.sizing.follow_up == 0:
             text = "The target power is already reached when the last participant enters, so none is followed further."

@@ -7,11 +7,12 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.givens import limits
 from trialplan.designs.core.model import Analysis, RatioModel
 from trialplan.designs.core.monitor import Monitor
 from trialplan.designs.core.sizing import Sizing
-from trialplan.designs.core.trial import Plan, Trial
 from trialplan.results.design import Note
 from trialplan.spec.endpoints.ordinal import WIDEST, OrdinalSpec
 from trialplan.stats import ordinal
@@ -22,7 +23,7 @@ FEW_OUTSIDE = 15
 is in doubt."""
 
 
-def trial(spec: OrdinalSpec) -> Trial:
+def trial(spec: OrdinalSpec) -> Comparison:
     model = ProportionalOdds(
         benefit=spec.difference,
         direction=1,
@@ -31,7 +32,7 @@ def trial(spec: OrdinalSpec) -> Trial:
         test=spec.analysis.test,
         method="direct" if spec.method == "simulation" else spec.method,
     )
-    return Trial(model, Sizing.of(spec), Monitor.of(spec))
+    return Comparison(spec, model, Sizing.of(spec), Monitor.of(spec))
 
 
 def _treated_share(analysis: Analysis) -> float:
@@ -118,7 +119,7 @@ class ProportionalOdds(RatioModel):
             "rule_power": monitor.power,
         }
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         for ratio in (0.5, 2.0):
             yield (
                 "control_odds",
@@ -139,5 +140,5 @@ class ProportionalOdds(RatioModel):
             )
             yield Note(code="few_outcomes", text=text)
 
-    def notes(self, spec: OrdinalSpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
+    def notes(self, spec: OrdinalSpec, trial: Comparison, plan: Plan, error: float) -> Iterator[Note]:
         yield from self.doubts(plan.analyses[0])

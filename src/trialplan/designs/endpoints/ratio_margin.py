@@ -8,10 +8,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from trialplan.designs.core.comparison import Comparison
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.model import Analysis
 from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.designs.core.sizing import Sizing
-from trialplan.designs.core.trial import Trial
 from trialplan.designs.endpoints.binary import Proportions, whole_sizes
 from trialplan.spec.endpoints.ratio_margin import RatioMarginSpec
 from trialplan.stats import proportion_ratios, proportions
@@ -22,8 +23,8 @@ from trialplan.stats.roots import root
 _TIE = 1e-9
 
 
-def trial(spec: RatioMarginSpec) -> Trial:
-    return Trial(Ratios.of(spec), Sizing.of(spec), Monitor.of(spec))
+def trial(spec: RatioMarginSpec) -> Comparison:
+    return Comparison(spec, Ratios.of(spec), Sizing.of(spec), Monitor.of(spec))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +68,7 @@ class Ratios(Proportions):
         return proportion_ratios.z(scale, wald, control, treated, sizes, self._ratio(null))
 
     def power(self, analysis: Analysis, alpha: float) -> float:
-        sizes, cut = analysis.evaluable, z_above(alpha)
+        sizes, cut = analysis.arms, z_above(alpha)
         if not self.exact:
             tests = [(sign, *self._contrast(sizes, null)) for sign, null in self._sides()]
             return all_reject(*((sign * excess - cut * error) / spread for sign, excess, error, spread in tests))
@@ -91,14 +92,14 @@ class Ratios(Proportions):
 
     def z_of(self, analysis: Analysis, effect: float) -> float:
         treated = self.with_benefit(self._benefit(effect)).treated
-        return self.direction * float(self._z(self.control, treated, analysis.evaluable, self.limits.lower))
+        return self.direction * float(self._z(self.control, treated, analysis.arms, self.limits.lower))
 
     def effect_at(self, analysis: Analysis, z: float, null: float, sign: int) -> float | None:
         """A Wald statistic falls again as a cell empties, so this is the crossing nearest to the null."""
 
         def clearance(benefit: ArrayLike) -> Array:
             treated = self.control + self.direction * np.asarray(benefit)
-            return sign * self.direction * self._z(self.control, treated, analysis.evaluable, null) - z
+            return sign * self.direction * self._z(self.control, treated, analysis.arms, null) - z
 
         steps = np.linspace(null, self.benefit_range()[sign * z > 0], 200)
         signs = np.sign(clearance(steps))
@@ -110,7 +111,7 @@ class Ratios(Proportions):
     def worked(self, analysis: Analysis, alpha: float) -> dict[str, float]:
         values = {key: value for key, value in super().worked(analysis, alpha).items() if "error" not in key}
         for suffix, (sign, null) in zip(("", "_upper"), self._sides(), strict=False):
-            excess, error, spread = self._contrast(analysis.evaluable, null)
+            excess, error, spread = self._contrast(analysis.arms, null)
             values |= {
                 f"null_{self.spec.hypothesis.scale}{suffix}": self._ratio(null),
                 f"distance{suffix}": sign * excess,
@@ -119,7 +120,7 @@ class Ratios(Proportions):
             }
         return values
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         """The ratio stays as it is."""
         step = 0.2 * min(self.control, 1 - self.control)
         for control in (self.control - step, self.control + step):

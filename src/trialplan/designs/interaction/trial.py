@@ -1,7 +1,7 @@
 """The assumptions of an interaction trial, and the power that follows from them."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -9,12 +9,14 @@ import numpy as np
 
 from trialplan.designs.core.givens import entry
 from trialplan.designs.core.survival_model import Model, event_hazard, expected_date, loss_hazard
+from trialplan.designs.core.trial import Needed, Solved, Trial
+from trialplan.results.interaction import InteractionDesign
 from trialplan.spec.interaction import BinaryInteractionSpec, InteractionSpec, SurvivalInteractionSpec
 from trialplan.spec.timing import Accrual
 from trialplan.stats.cohort import Cohort
 from trialplan.stats.common import Array, Pair, all_reject, z_above
 from trialplan.stats.interaction import cox_variance, reciprocal_sum
-from trialplan.stats.rounding import round_down, round_up, split
+from trialplan.stats.rounding import round_down, round_up, round_up_to_blocks, split
 from trialplan.stats.waiting import fewer_events, mean_events
 
 _MOST_DELAY = 1.25
@@ -43,17 +45,49 @@ class Cells(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial(ABC):
+class InteractionTrial(Trial[Plan]):
     spec: InteractionSpec
     effects: Pair
     shares: Pair
     method: str
+    direction: int
+    """The side of 1 on which the ratio of the effects is to be found."""
+    overall: bool = False
+    """Whether the test is of the main effect, stratified by subgroup, when the subgroups have one effect."""
 
     @abstractmethod
     def cells(self, plan: Plan) -> Cells: ...
 
-    def plan(self, total: int) -> Plan:
+    def in_real_numbers(self, total: float) -> Plan:
         return Plan(total)
+
+    def enrolling(self, total: int) -> Plan:
+        return Plan(total)
+
+    def fewest_blocks(self, exact: float) -> int:
+        """Those who are evaluable are rounded up to blocks, inflated for dropout, and rounded again."""
+        evaluable = round_up_to_blocks(exact * self.kept, self.block)
+        return round_up_to_blocks(evaluable / self.kept, self.block) // sum(self.block)
+
+    def events_analysed(self, plan: Plan) -> int | None:
+        """The count that the analysis waits for, or expects on its date; None for a binary endpoint."""
+        return None
+
+    def stated(self, solved: Solved[Self, Plan]) -> Needed:
+        return Needed(int(solved.whole.size.total), self.events_analysed(solved.whole.size))
+
+    def settled(self, size: Plan) -> Solved[Self, Plan]:
+        return Solved.of(self, Plan(float(size.total)), size)
+
+    def following(self, design: InteractionDesign) -> Self:
+        return replace(self, direction=design.direction)
+
+    def planned(self, design: InteractionDesign) -> Plan:
+        plan = self.enrolling(design.sample_size.total)
+        return Plan(plan.total, plan.events and design.events, plan.date and design.duration)
+
+    def power_as_planned(self, design: InteractionDesign) -> float:
+        return self.power(self.planned(design))
 
     @property
     def kept(self) -> float:
@@ -73,21 +107,18 @@ class Trial(ABC):
         """That a Wald test finds a log effect to be above zero."""
         return all_reject(effect / math.sqrt(variance) - z_above(self.spec.hypothesis.one_sided_alpha))
 
-    def power(self, plan: Plan, direction: int | None = None) -> float:
-        """For the interaction, on the side of 1 that `direction` gives, or else on its own side."""
-        effect = abs(self.log_ratio) if direction is None else direction * self.log_ratio
-        return self.chance(effect, sum(self.cells(plan).variances))
+    def power(self, size: Plan) -> float:
+        variances = self.cells(size).variances
+        if self.overall:
+            return self.chance(abs(math.log(self.effects[0])), 1 / reciprocal_sum(variances))
+        return self.chance(self.direction * self.log_ratio, sum(variances))
 
-    def with_effect(self, common: float) -> Self:
-        return replace(self, effects=(common, common))
-
-    def main_effect_power(self, plan: Plan) -> float:
-        """Of a test stratified by subgroup, when the subgroups have one effect."""
-        return self.chance(abs(math.log(self.effects[0])), 1 / reciprocal_sum(self.cells(plan).variances))
+    def for_main_effect(self, common: float) -> Self:
+        return replace(self, effects=(common, common), overall=True)
 
 
 @dataclass(frozen=True)
-class BinaryTrial(Trial):
+class BinaryTrial(InteractionTrial):
     spec: BinaryInteractionSpec
 
     @property
@@ -102,7 +133,7 @@ class BinaryTrial(Trial):
 
 
 @dataclass(frozen=True)
-class SurvivalTrial(Trial):
+class SurvivalTrial(InteractionTrial):
     spec: SurvivalInteractionSpec
     hazard_multiple: float = 1.0
 
@@ -118,7 +149,7 @@ class SurvivalTrial(Trial):
         )
         return model.cohort(self.sizes(total).tolist(), entry(spec.accrual or Accrual(), total), stratified=True)
 
-    def plan(self, total: int) -> Plan:
+    def enrolling(self, total: int) -> Plan:
         cohort = self.cohort(total)
         date = cohort.entry.duration + self.spec.wait
         if self.spec.analysis.at == "time":
@@ -126,6 +157,9 @@ class SurvivalTrial(Trial):
         expected = total * cohort.events(date)
         in_reach = total * cohort.events(date * _MOST_DELAY) >= round_up(expected)
         return Plan(total, events=max(1, round_up(expected) if in_reach else round_down(expected)))
+
+    def events_analysed(self, plan: Plan) -> int:
+        return plan.events or round_up(self.cells(plan).events.sum())
 
     def cells(self, plan: Plan) -> Cells:
         cohort = self.cohort(plan.total)
@@ -152,6 +186,12 @@ class SurvivalTrial(Trial):
         return cells._replace(variances=variances, shortfall_chance=fewer_events(count, sizes, ever))
 
 
-def assumed(spec: InteractionSpec) -> Trial:
-    kind: type[Trial] = SurvivalTrial if isinstance(spec, SurvivalInteractionSpec) else BinaryTrial
-    return kind(spec, spec.effects, (spec.shares[0], spec.shares[1]), spec.method)
+def trial(spec: InteractionSpec) -> InteractionTrial:
+    kind: type[InteractionTrial] = SurvivalTrial if isinstance(spec, SurvivalInteractionSpec) else BinaryTrial
+    return kind(
+        spec,
+        spec.effects,
+        (spec.shares[0], spec.shares[1]),
+        spec.method,
+        1 if spec.effects[1] > spec.effects[0] else -1,
+    )

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from trialplan.designs.core import few_events
+from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.givens import entry
 from trialplan.designs.core.survival_model import Model
 from trialplan.results.design import Note
@@ -100,7 +101,7 @@ class Course:
             ),
         }
 
-    def curves(self, design: SeveralArmsDesign) -> dict[str, dict[str, list[float]]]:
+    def curves(self, design: SeveralArmsDesign) -> Curves:
         total, end = design.sample_size.total, design.duration or 0.0
         cohort = self.cohort(total, design.sample_size.per_arm)
         times, dates = np.linspace(0, min(end, self.model.longest_follow_up), 121), np.linspace(0, 1.15 * end, 61)
@@ -114,7 +115,6 @@ class Course:
             },
         }
 
-    def variations(self) -> list[tuple[str, float, float, "Course"]]:
-        """An assumption's name, its planned and its changed value, and the course that results."""
+    def variations(self) -> list[Change["Course"]]:
         factors = [("other_hazards", 1.0, k) for k in (0.95, 1.05, 1.1)] + [("every_hazard", k, k) for k in (0.8, 1.2)]
         return [(name, 1.0, k, Course(self.spec, self.model.scaled(control, k))) for name, control, k in factors]

@@ -1,13 +1,15 @@
-"""The size or power of a trial that compares times to an event among several arms."""
+"""Several arms' times to an event, compared by one test."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any, Self
 
+from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.survival_model import expected_date
-from trialplan.designs.multi_arm.common import Plan, Trial, as_planned, comparison, directed, solve
 from trialplan.designs.multi_arm.course import Course
-from trialplan.designs.multi_arm.looks import with_looks
 from trialplan.designs.multi_arm.monitor import Monitor
+from trialplan.designs.multi_arm.trial import JointTrial, Plan, comparison
 from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.spec.multi_arm.survival import ManySurvivalSpec
 from trialplan.stats.cohort import Cohort
@@ -19,13 +21,13 @@ from trialplan.stats.scores import Weight
 
 
 @dataclass(frozen=True)
-class SurvivalTrial(Trial):
+class SurvivalTrial(JointTrial):
     course: Course
 
     def cohort(self, total: float) -> Cohort:
         return self.course.cohort(total, self.parts(total))
 
-    def plan(self, total: int) -> Plan:
+    def enrolling(self, total: int) -> Plan:
         return Plan(total, self.course.count(self.parts(total)))
 
     def moments(self, plan: Plan) -> Moments:
@@ -69,6 +71,24 @@ class SurvivalTrial(Trial):
         cohort = trial.cohort(plan.total)
         return [logrank.information(cohort, trial.time_of(plan, count), self.weight) for count in counts]
 
+    def planned(self, design: MultiArmDesign) -> Plan:
+        plan = super().planned(design)
+        return plan._replace(events=design.events) if self.course.by_events else plan._replace(date=design.duration)
+
+    def details(self, design: MultiArmDesign, plan: Plan) -> dict[str, Any]:
+        return self.course.timetable(design, plan.events)
+
+    def look(self, plan: Plan, count: int) -> dict[str, Any]:
+        time = self.time_of(plan, count)
+        enrolled = plan.total * float(self.cohort(plan.total).entry.share_by(time))
+        return {"events": count, "time": time, "enrolled": enrolled}
+
+    def variations(self) -> Iterator[Change[Self]]:
+        return ((name, old, new, replace(self, course=course)) for name, old, new, course in self.course.variations())
+
+    def curves(self, design: MultiArmDesign) -> Curves:
+        return self.course.curves(design)
+
 
 @lru_cache(maxsize=64)
 def _time_with(cohort: Cohort, end: float, weight: Weight, fraction: float) -> float:
@@ -77,26 +97,5 @@ def _time_with(cohort: Cohort, end: float, weight: Weight, fraction: float) -> f
     return root(lambda when: logrank.information(cohort, when, weight) - wanted if when else -wanted, 0, end, 1e-10)
 
 
-def assumed(spec: ManySurvivalSpec) -> SurvivalTrial:
-    return SurvivalTrial(comparison(spec), spec.ratio, spec.method, Monitor.of(spec), Course.of(spec))
-
-
-def calculate(spec: ManySurvivalSpec) -> MultiArmDesign:
-    trial = directed(spec, assumed(spec))
-    design, plan = solve(spec, trial)
-
-    def timing(count: int) -> dict[str, float]:
-        time = trial.time_of(plan, count)
-        return {"time": time, "enrolled": plan.total * float(trial.cohort(plan.total).entry.share_by(time))}
-
-    return with_looks(
-        design.model_copy(update=trial.course.timetable(design, plan.events)), trial, plan, "events", timing
-    )
-
-
-def power(spec: ManySurvivalSpec, design: MultiArmDesign) -> float:
-    """Of the design as planned, if the assumptions are those of this spec."""
-    trial, plan = as_planned(assumed(spec), design)
-    return trial.power(
-        plan._replace(events=design.events) if trial.course.by_events else plan._replace(date=design.duration)
-    )
+def trial(spec: ManySurvivalSpec) -> SurvivalTrial:
+    return SurvivalTrial(spec, comparison(spec), spec.method, Monitor.of(spec), Course.of(spec))

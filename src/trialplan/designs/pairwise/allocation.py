@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from scipy.optimize import minimize_scalar
 
-from trialplan.designs.pairwise.trial import Trial
+from trialplan.designs.core.trial import Solved
+from trialplan.designs.pairwise.trial import PairwiseTrial, Plan
 from trialplan.results.pairwise import BestAllocation
 from trialplan.spec.errors import SpecError
 from trialplan.spec.two_arms import MAX_BLOCK
@@ -15,15 +16,18 @@ _RANGE = (math.log(0.05), math.log(20))
 _DENOMINATORS = (1, 2, 3)
 
 
-def with_controls(trial: Trial, controls: float) -> Trial:
+def with_controls(trial: PairwiseTrial, controls: float) -> PairwiseTrial:
     """With this many controls for each participant on an experimental arm of average size."""
     others = trial.ratio[1:]
     return replace(trial, ratio=[controls * sum(others) / len(others), *others])
 
 
-def best_allocation(trial: Trial, target: float, exact: float, total: int) -> BestAllocation | None:
-    """`exact` and `total` are the sizes that the planned ratio needs. None if a search passes the limit on patients."""
+def best_allocation(solved: Solved[PairwiseTrial, Plan], target: float) -> BestAllocation | None:
+    """None if a search passes the limit on patients."""
+    trial, planned = solved.whole
     try:
+        needed = trial.sized(target, planned.total) if trial.spec.given_size else solved
+        exact, total = sum(needed.unrounded.size.randomized), needed.whole.size.total
         controls, least = _optimum(trial, target, exact)
     except SpecError:
         return None
@@ -32,7 +36,7 @@ def best_allocation(trial: Trial, target: float, exact: float, total: int) -> Be
         with suppress(SpecError):
             if (
                 candidate != trial.block
-                and (size := replace(trial, ratio=candidate).sized(target, least)[1].total) < best
+                and (size := replace(trial, ratio=candidate).sized(target, least).whole.size.total) < best
             ):
                 best, ratio = size, candidate
     return BestAllocation(
@@ -45,7 +49,7 @@ def best_allocation(trial: Trial, target: float, exact: float, total: int) -> Be
     )
 
 
-def _optimum(trial: Trial, target: float, near: float) -> tuple[float, float]:
+def _optimum(trial: PairwiseTrial, target: float, near: float) -> tuple[float, float]:
     """The ratio with the most power at a size is the one that needs the least size for that power.
 
     So from the square-root rule, the ratio and the size are improved in turn until the size settles.

@@ -1,15 +1,15 @@
 """Several proportions, each compared with the control's."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
+from trialplan.designs.core.explore import Change
 from trialplan.designs.multi_arm.binary import FEWEST_IN_A_CELL
-from trialplan.designs.pairwise.common import Change, explored, other_dropout, solve
-from trialplan.designs.pairwise.trial import Goal, Plan, Trial
+from trialplan.designs.pairwise.trial import Goal, PairwiseTrial, Plan
 from trialplan.results.design import Note
-from trialplan.results.exploration import Exploration
-from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.binary import PairwiseBinarySpec
 from trialplan.stats import proportions
 from trialplan.stats.common import Array
@@ -20,7 +20,7 @@ _TESTS: tuple[proportions.Test, ...] = ("score", "wald", "corrected_chi_square")
 
 
 @dataclass(frozen=True)
-class ProportionsTrial(Trial):
+class ProportionsTrial(PairwiseTrial):
     test: proportions.Test
     chances: Array
 
@@ -58,40 +58,26 @@ class ProportionsTrial(Trial):
 
         return [difference(arm) for arm in range(1, len(self.ratio))]
 
+    def doubts(self, plan: Plan) -> Iterator[Note]:
+        if (np.minimum(self.chances, 1 - self.chances) * plan.evaluable).min() < FEWEST_IN_A_CELL:
+            text = f"An arm is expected to have fewer than {FEWEST_IN_A_CELL} of one outcome,"
+            yield Note(code="small_cells", text=f"{text} so rely on the simulation check.")
 
-def assumed(spec: PairwiseBinarySpec) -> ProportionsTrial:
+    def variations(self) -> Iterator[Change[Self]]:
+        control, chances = float(self.chances[0]), self.chances
+        edge = control - self.goal.direction * self.goal.margin * (np.arange(len(chances)) > 0)
+        step = 0.2 * min(edge.min(), 1 - edge.max())
+        moved = [("differences", 1.0, k, edge + k * (chances - edge)) for k in (0.8, 0.9, 1.1)]
+        moved += [("control", control, control + shift, chances + shift) for shift in (-step, step)]
+        for name, planned, value, other in moved:
+            if 0 < min(other) <= max(other) < 1:
+                yield name, planned, value, replace(self, chances=other)
+        yield from self.more_dropout()
+
+    def formulas(self) -> dict[str, Self]:
+        return {test: replace(self, test=test) for test in _TESTS if test != self.test}
+
+
+def trial(spec: PairwiseBinarySpec) -> ProportionsTrial:
     chances = np.array(spec.proportions)
-    return ProportionsTrial(Goal.of(spec), spec.ratio, spec.dropout_chances, spec.analysis.test, chances)
-
-
-def calculate(spec: PairwiseBinarySpec) -> PairwiseDesign:
-    trial = assumed(spec).directed(spec.stated_direction, "higher or lower")
-    design, plan = solve(spec, trial)
-    notes = list(design.notes)
-    if (np.minimum(trial.chances, 1 - trial.chances) * plan.evaluable).min() < FEWEST_IN_A_CELL:
-        text = (
-            f"An arm is expected to have fewer than {FEWEST_IN_A_CELL} of one outcome, so rely on the simulation check."
-        )
-        notes.append(Note(code="small_cells", text=text))
-    return design.model_copy(update={"dropout_per_arm": spec.dropout_chances, "notes": notes})
-
-
-def power(spec: PairwiseBinarySpec, design: PairwiseDesign) -> float:
-    """Of the design as planned, if the assumptions are those of this spec."""
-    return assumed(spec).power_as_planned(design)
-
-
-def explore(spec: PairwiseBinarySpec, design: PairwiseDesign) -> Exploration:
-    trial = assumed(spec).following(design)
-    control, chances = float(trial.chances[0]), trial.chances
-    edge = control - design.direction * spec.margin * (np.arange(len(chances)) > 0)
-    step = 0.2 * min(edge.min(), 1 - edge.max())
-    moved = [("differences", 1.0, k, edge + k * (chances - edge)) for k in (0.8, 0.9, 1.1)]
-    moved += [("control", control, control + shift, chances + shift) for shift in (-step, step)]
-    changes: list[Change] = [
-        (name, old, new, replace(trial, chances=each))
-        for name, old, new, each in moved
-        if 0 < min(each) <= max(each) < 1
-    ]
-    formulas: dict[str, Trial] = {test: replace(trial, test=test) for test in _TESTS if test != trial.test}
-    return explored(spec, design, trial, changes + other_dropout(trial), formulas)
+    return ProportionsTrial(spec, Goal.of(spec), spec.ratio, spec.dropout_chances, spec.analysis.test, chances)

@@ -1,21 +1,22 @@
 """Several means, each compared with the control's."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from trialplan.designs.pairwise.common import Change, explored, other_dropout, solve
-from trialplan.designs.pairwise.trial import Goal, Plan, Trial
-from trialplan.results.exploration import Exploration
-from trialplan.results.pairwise import PairwiseDesign
+from trialplan.designs.core.explore import Change
+from trialplan.designs.pairwise.trial import Goal, PairwiseTrial, Plan
 from trialplan.spec.pairwise.continuous import PairwiseMeansSpec
 from trialplan.stats.common import Array
 from trialplan.stats.pairwise.dunnett import Statistics, control_loadings
 
 
 @dataclass(frozen=True)
-class MeansTrial(Trial):
+class MeansTrial(PairwiseTrial):
+    spec: PairwiseMeansSpec
     test: str
     differences: Array
     sds: Array
@@ -43,31 +44,22 @@ class MeansTrial(Trial):
     def just_significant(self, plan: Plan, cut: float) -> list[float | None]:
         return (self.goal.direction * (cut * self.errors(plan) - self.goal.margin)).tolist()
 
+    def variations(self) -> Iterator[Change[Self]]:
+        edge = -self.goal.direction * self.goal.margin
+        for share in (0.8, 0.9, 1.1):
+            yield "differences", 1.0, share, replace(self, differences=edge + share * (self.differences - edge))
+        for factor in (0.9, 1.1, 1.2):
+            yield "sd", 1.0, factor, replace(self, sds=factor * self.sds)
+        yield from self.more_dropout()
 
-def assumed(spec: PairwiseMeansSpec) -> MeansTrial:
+    def formulas(self) -> dict[str, Self]:
+        if correlation := self.spec.analysis.baseline_correlation:
+            return {"t": replace(self, test="t", sds=self.sds / math.sqrt(1 - correlation**2))}
+        return {"z": replace(self, test="z")} if self.test == "t" else {}
+
+
+def trial(spec: PairwiseMeansSpec) -> MeansTrial:
+    """Under other assumptions, the z test is told the true SDs."""
     differences = np.array(spec.means[1:]) - spec.means[0]
     sds = np.array(spec.sds) * math.sqrt(1 - (spec.analysis.baseline_correlation or 0.0) ** 2)
-    return MeansTrial(Goal.of(spec), spec.ratio, spec.dropout_chances, spec.analysis.test, differences, sds)
-
-
-def calculate(spec: PairwiseMeansSpec) -> PairwiseDesign:
-    design, _ = solve(spec, assumed(spec).directed(spec.stated_direction, "higher or lower"))
-    return design.model_copy(update={"dropout_per_arm": spec.dropout_chances})
-
-
-def power(spec: PairwiseMeansSpec, design: PairwiseDesign) -> float:
-    """Of the design as planned, if the assumptions are those of this spec. The z test is told the true SDs."""
-    return assumed(spec).power_as_planned(design)
-
-
-def explore(spec: PairwiseMeansSpec, design: PairwiseDesign) -> Exploration:
-    trial, edge = assumed(spec).following(design), -design.direction * spec.margin
-    changes: list[Change] = [
-        ("differences", 1.0, k, replace(trial, differences=edge + k * (trial.differences - edge)))
-        for k in (0.8, 0.9, 1.1)
-    ]
-    changes += [("sd", 1.0, k, replace(trial, sds=k * trial.sds)) for k in (0.9, 1.1, 1.2)]
-    formulas = {"z": replace(trial, test="z")} if trial.test == "t" else {}
-    if correlation := spec.analysis.baseline_correlation:
-        formulas = {"t": replace(trial, test="t", sds=trial.sds / math.sqrt(1 - correlation**2))}
-    return explored(spec, design, trial, changes + other_dropout(trial), formulas)
+    return MeansTrial(spec, Goal.of(spec), spec.ratio, spec.dropout_chances, spec.analysis.test, differences, sds)

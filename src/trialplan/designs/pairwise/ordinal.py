@@ -1,18 +1,22 @@
 """Several arms' ordered categories, each compared with the control's."""
 
 import math
+from collections.abc import Iterator
 
 from trialplan.designs.core.givens import limits
 from trialplan.designs.endpoints.ordinal import ProportionalOdds
-from trialplan.designs.pairwise.common import explored, solve
 from trialplan.designs.pairwise.ratios import RatiosTrial
-from trialplan.designs.pairwise.trial import Goal
-from trialplan.results.exploration import Exploration
-from trialplan.results.pairwise import PairwiseDesign
+from trialplan.designs.pairwise.trial import Goal, Plan
+from trialplan.results.design import Note
 from trialplan.spec.pairwise.ordinal import PairwiseOrdinalSpec
 
 
-def assumed(spec: PairwiseOrdinalSpec) -> RatiosTrial[ProportionalOdds]:
+class OddsTrial(RatiosTrial[ProportionalOdds]):
+    def doubts(self, plan: Plan) -> Iterator[Note]:
+        return (note for model, analysis in self.compared(plan) for note in model.doubts(analysis))
+
+
+def trial(spec: PairwiseOrdinalSpec) -> OddsTrial:
     models = [
         ProportionalOdds(
             benefit=math.log(ratio),
@@ -24,23 +28,4 @@ def assumed(spec: PairwiseOrdinalSpec) -> RatiosTrial[ProportionalOdds]:
         )
         for ratio in spec.odds_ratios[1:]
     ]
-    return RatiosTrial(Goal.of(spec), spec.ratio, spec.dropout_chances, models)
-
-
-def calculate(spec: PairwiseOrdinalSpec) -> PairwiseDesign:
-    trial = assumed(spec).directed(1, "higher")
-    design, plan = solve(spec, trial)
-    doubts = {note.code: note for model, analysis in trial.compared(plan) for note in model.doubts(analysis)}
-    return design.model_copy(
-        update={"dropout_per_arm": spec.dropout_chances, "notes": [*design.notes, *doubts.values()]}
-    )
-
-
-def power(spec: PairwiseOrdinalSpec, design: PairwiseDesign) -> float:
-    """Of the design as planned, if the assumptions are those of this spec."""
-    return assumed(spec).power_as_planned(design)
-
-
-def explore(spec: PairwiseOrdinalSpec, design: PairwiseDesign) -> Exploration:
-    trial = assumed(spec).following(design)
-    return explored(spec, design, trial, trial.changes(), {})
+    return OddsTrial(spec, Goal.of(spec), spec.ratio, spec.dropout_chances, models)

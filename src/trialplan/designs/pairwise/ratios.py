@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.givens import entry
 from trialplan.designs.core.model import Analysis, RatioModel
-from trialplan.designs.pairwise.common import Change, other_dropout
-from trialplan.designs.pairwise.trial import Plan, Trial
+from trialplan.designs.pairwise.trial import PairwiseTrial, Plan
 from trialplan.spec.timing import Accrual
 from trialplan.stats.common import Array
 from trialplan.stats.entry import Entry
@@ -20,7 +20,7 @@ M = TypeVar("M", bound=RatioModel)
 
 
 @dataclass(frozen=True)
-class RatiosTrial(Trial, Generic[M]):
+class RatiosTrial(PairwiseTrial, Generic[M]):
     models: Sequence[M]
     """One for each comparison. Their direction of benefit gives way to the goal's."""
     accrual: Accrual | None = None
@@ -59,9 +59,9 @@ class RatiosTrial(Trial, Generic[M]):
     def just_significant(self, plan: Plan, cut: float) -> list[float | None]:
         return [model.effect_at(analysis, cut, -self.goal.margin, 1) for model, analysis in self.compared(plan)]
 
-    def changes(self) -> list[Change]:
+    def variations(self) -> list[Change[Self]]:
         """Other effects, then each of the models' other assumptions in every comparison at once, then dropout."""
-        found: list[Change] = []
+        found: list[Change[Self]] = []
         for share in (0.8, 0.9, 1.1):
             benefits = self.goal.direction * (share * self.benefits() - self.goal.margin)
             pairs = zip(self.models, benefits.tolist(), strict=True)
@@ -71,4 +71,4 @@ class RatiosTrial(Trial, Generic[M]):
         for change in dict.fromkeys(change for each in varied for change in each):
             models = [each.get(change, model) for each, model in zip(varied, self.models, strict=True)]
             found.append((*change, replace(self, models=models)))
-        return found + other_dropout(self)
+        return found + self.more_dropout()

@@ -1,16 +1,17 @@
 """Several arms' times to an event, each compared with the control's."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.survival_model import Model
 from trialplan.designs.multi_arm.course import Course
-from trialplan.designs.pairwise.common import Change, explored, solve
-from trialplan.designs.pairwise.trial import Goal, Plan, Trial
-from trialplan.results.exploration import Exploration
+from trialplan.designs.pairwise.trial import Goal, PairwiseTrial, Plan
 from trialplan.results.pairwise import Look, PairwiseDesign
 from trialplan.spec.errors import refusal
 from trialplan.spec.pairwise.survival import PairwiseSurvivalSpec
@@ -22,7 +23,8 @@ from trialplan.stats.pairwise.dunnett import Statistics, control_loadings, fitte
 
 
 @dataclass(frozen=True)
-class CurvesTrial(Trial):
+class CurvesTrial(PairwiseTrial):
+    spec: PairwiseSurvivalSpec
     method: str
     course: Course
 
@@ -35,11 +37,11 @@ class CurvesTrial(Trial):
     def at_null(self) -> Course:
         return replace(self.course, model=self.course.model.with_ratio(self.null).without_switching())
 
-    def timed(self, plan: Plan) -> Plan:
+    def waiting(self, plan: Plan) -> Plan:
         return plan._replace(events=self.course.count([round(n) for n in plan.randomized]))
 
-    def as_planned(self, design: PairwiseDesign) -> Plan:
-        plan = super().as_planned(design)
+    def planned(self, design: PairwiseDesign) -> Plan:
+        plan = super().planned(design)
         return plan._replace(events=design.events) if self.course.by_events else plan._replace(date=design.duration)
 
     def analysis(self, plan: Plan) -> tuple[Cohort, float]:
@@ -74,6 +76,27 @@ class CurvesTrial(Trial):
         errors = 1 / np.sqrt(np.maximum(events[0] + events[1:], 1) * sizes[0] * sizes[1:] / pair**2)
         return (self.null * np.exp(self.goal.direction * cut * errors)).tolist()
 
+    def designing(self) -> Self:
+        if self.method != self.spec.method:
+            message = "is schoenfeld, which is for the log-rank test with constant hazard ratios, and no switching or"
+            raise refusal("method", f"{message} strata. Use direct.")
+        return super().designing()
+
+    def completed(self, design: PairwiseDesign, plan: Plan) -> PairwiseDesign:
+        times = self.course.timetable(design, plan.events)
+        look = Look(**design.looks[0].model_dump() | {"events": times["events"], "time": times["duration"]})
+        return PairwiseDesign(**dict(design) | times | {"looks": [look]})
+
+    def variations(self) -> Iterator[Change[Self]]:
+        return ((name, old, new, replace(self, course=course)) for name, old, new, course in self.course.variations())
+
+    def formulas(self) -> dict[str, Self]:
+        other = "direct" if self.method == "schoenfeld" else "schoenfeld"
+        return {other: replace(self, method=other)} if _proportional(self.spec, self.course.model) else {}
+
+    def curves(self, design: PairwiseDesign) -> Curves:
+        return self.course.curves(design)
+
 
 def _proportional(spec: PairwiseSurvivalSpec, model: Model) -> bool:
     """Whether Schoenfeld's formula applies."""
@@ -81,37 +104,8 @@ def _proportional(spec: PairwiseSurvivalSpec, model: Model) -> bool:
     return constant and spec.analysis.test == "logrank" and not spec.strata and not any(model.switches)
 
 
-def assumed(spec: PairwiseSurvivalSpec) -> CurvesTrial:
+def trial(spec: PairwiseSurvivalSpec) -> CurvesTrial:
     """Where the assumptions rule out the short formula, it gives way to the direct method."""
     course = Course.of(spec)
     method = spec.method if _proportional(spec, course.model) else "direct"
-    return CurvesTrial(Goal.of(spec), spec.ratio, [0.0] * len(spec.ratio), method, course)
-
-
-def calculate(spec: PairwiseSurvivalSpec) -> PairwiseDesign:
-    trial = assumed(spec)
-    if trial.method != spec.method:
-        message = (
-            "is schoenfeld, which is for the log-rank test with constant hazard ratios, and no switching or strata."
-        )
-        raise refusal("method", f"{message} Use direct.")
-    design, plan = solve(spec, trial.directed(spec.stated_direction, "longer or shorter"))
-    times = trial.course.timetable(design, plan.events)
-    look = Look(**design.looks[0].model_dump() | {"events": times["events"], "time": times["duration"]})
-    return PairwiseDesign(**dict(design) | times | {"looks": [look]})
-
-
-def power(spec: PairwiseSurvivalSpec, design: PairwiseDesign) -> float:
-    """Of the design as planned, if the assumptions are those of this spec."""
-    return assumed(spec).power_as_planned(design)
-
-
-def explore(spec: PairwiseSurvivalSpec, design: PairwiseDesign) -> Exploration:
-    trial = assumed(spec).following(design)
-    changes: list[Change] = [
-        (name, old, new, replace(trial, course=course)) for name, old, new, course in trial.course.variations()
-    ]
-    other = "direct" if spec.method == "schoenfeld" else "schoenfeld"
-    formulas = {other: replace(trial, method=other)} if _proportional(spec, trial.course.model) else {}
-    found = explored(spec, design, trial, changes, formulas)
-    return found.model_copy(update={"curves": found.curves | trial.course.curves(design)})
+    return CurvesTrial(spec, Goal.of(spec), spec.ratio, [0.0] * len(spec.ratio), method, course)

@@ -1,14 +1,17 @@
 """The power and size of comparisons with one control, whatever the endpoint."""
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.search import too_many_patients
+from trialplan.designs.core.trial import Needed, Solved, Trial
+from trialplan.results.design import Note
 from trialplan.results.pairwise import PairwiseDesign, Powers
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import refusal
@@ -16,8 +19,7 @@ from trialplan.spec.pairwise.common import PairwiseSpec
 from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.common import Array
 from trialplan.stats.pairwise.dunnett import Statistics, cut_off
-from trialplan.stats.roots import OutOfReachError, first_reach, first_whole, geometric
-from trialplan.stats.rounding import round_down, round_up, round_up_to_blocks, split
+from trialplan.stats.rounding import round_down, round_up_to_blocks, split
 
 _NO_EFFECT = 1e-9
 
@@ -59,7 +61,8 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Trial(ABC):
+class PairwiseTrial(Trial[Plan]):
+    spec: PairwiseSpec
     goal: Goal
     ratio: Sequence[float]
     dropout: Sequence[float]
@@ -83,17 +86,17 @@ class Trial(ABC):
     def df(self, plan: Plan) -> float:
         return math.inf
 
-    def timed(self, plan: Plan) -> Plan:
+    def waiting(self, plan: Plan) -> Plan:
         """A whole-number plan, with the count of events that it waits for."""
         return plan
 
     def aiming(self, **changes: str | int | tuple[int, ...]) -> Self:
         return replace(self, goal=replace(self.goal, **changes))  # type: ignore[arg-type]
 
-    def directed(self, stated: int | None, choices: str) -> Self:
+    def designing(self) -> Self:
         """With the direction of benefit, which goes by the effects unless stated, and the arms that have it."""
-        if stated is None:
-            higher = self.benefits()
+        if (stated := self.spec.stated_direction) is None:
+            higher, choices = self.benefits(), self.spec.BETTER
             if higher.min() < -_NO_EFFECT and higher.max() > _NO_EFFECT:
                 raise refusal(
                     "endpoint.better", f"is missing, and arms lie on both sides of the control. Write {choices}."
@@ -109,14 +112,14 @@ class Trial(ABC):
         counted = tuple(index for index, each in enumerate(design.comparisons) if each.counted)
         return self.aiming(direction=design.direction, counted=counted, power_for=design.power_for)
 
-    def as_planned(self, design: PairwiseDesign) -> Plan:
+    def planned(self, design: PairwiseDesign) -> Plan:
         """The design's sizes and critical value. If dropout is not as allowed for, the evaluable numbers follow it."""
         size, allowed = design.sample_size, np.array(design.dropout_per_arm or self.dropout)
         evaluable = size.evaluable_per_arm * ((1 - np.array(self.dropout)) / (1 - allowed))
         return Plan(size.per_arm, evaluable.tolist(), cut=design.critical_value)
 
-    def power_as_planned(self, design: PairwiseDesign) -> float:
-        return self.following(design).power(self.as_planned(design))
+    def power_as_planned(self, design: PairwiseDesign) -> float | None:
+        return self.power(self.planned(design))
 
     def loadings(self, plan: Plan) -> tuple[float, ...]:
         """Without float residue, so that alike arms are seen to be alike."""
@@ -126,10 +129,10 @@ class Trial(ABC):
         goal = self.goal
         return plan.cut or cut_off(goal.procedure, goal.alpha, self.loadings(plan), goal.sides, self.df(plan))
 
-    def power(self, plan: Plan) -> float:
-        if min(plan.evaluable) < 1 or self.df(plan) < 1:
+    def power(self, size: Plan) -> float:
+        if min(size.evaluable) < 1 or self.df(size) < 1:
             return 0.0
-        return _power(self.statistics(plan).only(list(self.goal.counted)), self.cut(plan), self.goal.power_for)
+        return _power(self.statistics(size).only(list(self.goal.counted)), self.cut(size), self.goal.power_for)
 
     def powers(self, plan: Plan) -> Powers:
         counted, cut = self.statistics(plan).only(list(self.goal.counted)), self.cut(plan)
@@ -145,48 +148,72 @@ class Trial(ABC):
 
     def enrolling(self, total: int) -> Plan:
         sizes = split(total, self.block)
-        return self.timed(
+        return self.waiting(
             Plan(sizes, [round_down(n * (1 - lost)) for n, lost in zip(sizes, self.dropout, strict=True)])
         )
 
-    def unrounded(self, target: float, near: float = 0.0, precision: float = 1e-10) -> float:
-        """The number to randomize, in real numbers. `near` is a guess, which only saves time."""
+    @property
+    def smallest_share(self) -> float:
+        return min(self.in_real_numbers(1.0).evaluable)
 
-        def power(total: float) -> float:
-            return self.power(self.in_real_numbers(total))
+    @property
+    def size_precision(self) -> float:
+        return 1e-10
 
-        least = FEWEST_PER_ARM / min(self.in_real_numbers(1.0).evaluable)
-        start = 0.7 * near if 0.7 * near > least and power(0.7 * near) < target else least
-        try:
-            if start >= MAX_PATIENTS:
-                raise too_many_patients(target)
-            return first_reach(power, target, geometric(start, MAX_PATIENTS), precision)
-        except OutOfReachError as error:
-            raise too_many_patients(target, error.best) from None
+    @property
+    def _kept(self) -> float | None:
+        """The share who are evaluable, if it is the same in all arms."""
+        return 1 - self.dropout[0] if len(set(self.dropout)) == 1 else None
 
-    def sized(self, target: float, near: float = 0.0) -> tuple[float, Plan]:
-        """The number to randomize in real numbers, and the whole-number plan.
+    def fewest_blocks(self, exact: float) -> int:
+        return super().fewest_blocks(exact * (self._kept or 1))
 
-        With one chance of dropout for all arms, the evaluable size is rounded to blocks, inflated and rounded again.
-        """
-        exact, block = self.unrounded(target, near), sum(self.block)
-        kept = 1 - self.dropout[0] if len(set(self.dropout)) == 1 else None
+    def in_blocks(self, blocks: int) -> Plan:
+        """With one chance of dropout for all arms, the blocks are evaluable ones, inflated and rounded again."""
+        if self._kept is None:
+            return super().in_blocks(blocks)
+        total = round_up_to_blocks(blocks * sum(self.block) / self._kept, self.block)
+        return self.waiting(Plan(split(total, self.block), [blocks * part for part in self.block]))
 
-        def plan(blocks: int) -> Plan:
-            if kept is None:
-                return self.enrolling(blocks * block)
-            total = round_up_to_blocks(blocks * block / kept, self.block)
-            return self.timed(Plan(split(total, self.block), [blocks * part for part in self.block]))
+    def reaches(self, size: Plan, target: float) -> bool:
+        return min(size.evaluable) >= FEWEST_PER_ARM and super().reaches(size, target)
 
-        def meets(blocks: int) -> bool:
-            whole = plan(blocks)
-            return min(whole.evaluable) >= FEWEST_PER_ARM and self.power(whole) >= target - 1e-9
-
-        least = round_up(exact * (kept or 1) / block)
-        blocks = least if meets(least) else first_whole(meets, least, least, max(least, MAX_PATIENTS // block))
-        if blocks is None or (found := plan(blocks)).total > MAX_PATIENTS:
+    def rounded(self, exact: float, target: float) -> Plan:
+        if (plan := super().rounded(exact, target)).total > MAX_PATIENTS:
             raise too_many_patients(target)
-        return exact, found
+        return plan
+
+    def stated(self, solved: Solved[Self, Plan]) -> Needed:
+        return Needed(solved.whole.size.total)
+
+    def settled(self, size: Plan) -> Solved[Self, Plan]:
+        return Solved.of(self, self.in_real_numbers(size.total), size)
+
+    # What an endpoint adds to the result, and to its exploration.
+
+    def completed(self, design: PairwiseDesign, plan: Plan) -> PairwiseDesign:
+        """The result, with the endpoint's own keys and notes."""
+        notes = [*design.notes, *{note.code: note for note in self.doubts(plan)}.values()]
+        return design.model_copy(update={"dropout_per_arm": list(self.dropout), "notes": notes})
+
+    def doubts(self, plan: Plan) -> Iterable[Note]:
+        return ()
+
+    @abstractmethod
+    def variations(self) -> Iterable[Change[Self]]: ...
+
+    def more_dropout(self) -> list[Change[Self]]:
+        """Five and ten points more in every arm."""
+        raised = {extra: [lost + extra for lost in self.dropout] for extra in (0.05, 0.1)}
+        possible = {extra: lost for extra, lost in raised.items() if max(lost) < 0.99}
+        return [("dropout", 0.0, extra, replace(self, dropout=lost)) for extra, lost in possible.items()]
+
+    def formulas(self) -> Mapping[str, Self]:
+        """The endpoint's other ways to calculate the trial."""
+        return {}
+
+    def curves(self, design: PairwiseDesign) -> Curves:
+        return {}
 
 
 def _power(statistics: Statistics, cut: float, kind: str) -> float:

@@ -3,26 +3,29 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import expit
 
-from trialplan.designs.core import trial as core
-from trialplan.designs.core.givens import entry
+from trialplan.designs.core import comparison as core
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.looks import planned_rule
 from trialplan.designs.core.monitor import Rule
+from trialplan.designs.core.result import result as measured_result
+from trialplan.designs.core.solve import solve
 from trialplan.designs.endpoints import binary, continuous, ratio_margin
 from trialplan.designs.endpoints.binary import Proportions
 from trialplan.designs.endpoints.continuous import Means
 from trialplan.designs.endpoints.ratio_margin import Ratios
-from trialplan.designs.endpoints.time_to_event.solve import rounded, scheduled
-from trialplan.designs.endpoints.time_to_event.trial import Plan, SurvivalTrial, assumed
+from trialplan.designs.endpoints.time_to_event import trial as survival
+from trialplan.designs.endpoints.time_to_event.power import Plan
+from trialplan.designs.endpoints.time_to_event.result import result as timed_result
+from trialplan.designs.endpoints.time_to_event.trial import SurvivalTrial
 from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.endpoints.continuous import ContinuousSpec
 from trialplan.spec.endpoints.ratio_margin import RatioMarginSpec
 from trialplan.spec.endpoints.time_to_event import SurvivalSpec
-from trialplan.spec.timing import Accrual
 from trialplan.spec.two_endpoints.trial import Alone
 from trialplan.stats.common import Array
 from trialplan.stats.two_endpoints.influence import Influence, binary_steps, event_steps, normal_steps
@@ -49,7 +52,7 @@ def _course(power: float, means: Array, rule: Rule) -> Course:
 
 @dataclass(frozen=True)
 class Measured:
-    trial: core.Trial
+    trial: core.Comparison
 
     def at_level(self, alpha: float) -> Self:
         return replace(self, trial=replace(self.trial, monitor=replace(self.trial.monitor, alpha=alpha)))
@@ -86,7 +89,7 @@ class Measured:
         benefit = model.limits.lower + share * (model.benefit - model.limits.lower)
         return replace(self, trial=self.trial.with_benefit(float(np.clip(benefit, *model.benefit_range()))))
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         model = self.trial.model
         for other in map(self.with_effect, _WEAKER):
             yield model.EFFECT, model.effect(model.benefit), model.effect(other.trial.model.benefit), other
@@ -107,26 +110,23 @@ def _slope(comparison: Proportions, arm: int) -> float:
 @dataclass(frozen=True)
 class Timed:
     trial: SurvivalTrial
-    accrual: Accrual
-    follow_up: float
 
     def at_level(self, alpha: float) -> Self:
         return replace(self, trial=replace(self.trial, monitor=replace(self.trial.monitor, alpha=alpha)))
 
     def laid_out(self, size: Size) -> Plan:
         if isinstance(size, ParallelDesign):
-            total, events = size.sample_size.total, [float(look.events or 0) for look in size.looks]
-            rule = planned_rule(self.trial.monitor, size)
-            return self.trial.following(Plan(total, entry(self.accrual, total), events, [0.0], rule))
-        schedule = scheduled(self.accrual, size, self.follow_up)
-        return rounded(self.trial, schedule, None, 0.0) if isinstance(size, int) else self.trial.laid_out(schedule)
+            return self.trial.planned(size)
+        return self.trial.laid_out(
+            self.trial.enrolling(size) if isinstance(size, int) else self.trial.in_real_numbers(size)
+        )
 
     def analyses(self, size: Size, null: bool = False) -> Analyses:
         """Under the null hypothesis the futility bounds are ignored."""
         plan, trial = self.laid_out(size), self.trial
         if null:
             trial = trial.at_null()
-            plan = trial.following(plan._replace(rule=plan.rule.as_tested()))
+            plan = trial.unfolding(plan._replace(rule=plan.rule.as_tested()))
         power = (trial.null_stops(plan) if null else trial.stops(plan)).power
         drifts = [0.0 if null else trial.statistics(plan.schedule._replace(when=when))[0].drift for when in plan.times]
         control, treated = arms = trial.cohort(plan.entry, plan.total).arms
@@ -157,7 +157,7 @@ class Timed:
     def _scaled(self, control: float, treated: float) -> Self:
         return replace(self, trial=replace(self.trial, model=self.trial.model.scaled(control, treated)))
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         if ratio := self.trial.hazard_ratio:
             for other in map(self.with_effect, _WEAKER):
                 yield "hazard_ratio", ratio, other.trial.hazard_ratio or math.nan, other
@@ -170,17 +170,16 @@ class Timed:
 Endpoint = Measured | Timed
 
 
-def measured_trial(spec: Any) -> core.Trial:
-    if isinstance(spec, ContinuousSpec):
-        return continuous.trial(spec)
-    return ratio_margin.trial(spec) if isinstance(spec, RatioMarginSpec) else binary.trial(spec)
-
-
-def endpoint(spec: Alone, direction: int | None = None) -> Endpoint:
-    """`direction` is that of a design already made, for which any effect may turn out to be the true one."""
+def endpoint(spec: Alone) -> Endpoint:
     if isinstance(spec, SurvivalSpec):
-        return Timed(assumed(spec, direction), spec.accrual or Accrual(), spec.follow_up or 0.0)
-    if direction:
-        better = spec.endpoint.model_copy(update={"better": "higher" if direction > 0 else "lower"})
-        spec = spec.model_copy(update={"endpoint": better})
-    return Measured(measured_trial(spec))
+        return Timed(survival.trial(spec))
+    if isinstance(spec, ContinuousSpec):
+        return Measured(continuous.trial(spec))
+    return Measured(ratio_margin.trial(spec) if isinstance(spec, RatioMarginSpec) else binary.trial(spec))
+
+
+def design_of(spec: Alone) -> ParallelDesign:
+    own = endpoint(spec)
+    if isinstance(own, Timed):
+        return timed_result(solve(own.trial.designing()))
+    return measured_result(solve(own.trial.designing()))

@@ -3,21 +3,19 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from trialplan.designs.core.monitor import solve_with_looks
-from trialplan.designs.core.search import solve_size
+from trialplan.designs.core.search import ROUNDING_SLACK, growing, too_many_patients
+from trialplan.designs.core.trial import Needed, Solved, Trial
 from trialplan.designs.two_endpoints.endpoints import Analyses, Endpoint, Size, endpoint
 from trialplan.results.parallel import ParallelDesign
-from trialplan.results.two_endpoints import EndpointDesign, Powers
-from trialplan.spec.base import MAX_PATIENTS
+from trialplan.results.two_endpoints import EndpointDesign, Powers, TwoEndpointDesign
 from trialplan.spec.errors import SpecError
 from trialplan.spec.two_endpoints.trial import TwoEndpointSpec
 from trialplan.stats.common import Array
-from trialplan.stats.roots import OutOfReachError, first_reach
+from trialplan.stats.rounding import round_up_to_blocks
 from trialplan.stats.two_endpoints import copula, influence
 from trialplan.stats.two_endpoints.joint import Joint
 
@@ -33,7 +31,7 @@ class Laid(NamedTuple):
 
 
 @dataclass(frozen=True)
-class TwoEndpointTrial:
+class TwoEndpointTrial(Trial[Sizes]):
     spec: TwoEndpointSpec
     endpoints: tuple[Endpoint, Endpoint]
     correlation: float
@@ -41,14 +39,23 @@ class TwoEndpointTrial:
     passing: bool
     shortcut: bool = False
     """Whether to take the stated correlation for that of the final statistics, as some software does."""
+    only: int | None = None
+    """The endpoint whose own power counts, as if the trial had no other."""
 
-    @classmethod
-    def of(cls, spec: TwoEndpointSpec, planned: Sequence[EndpointDesign] | None = None) -> Self:
+    def _each(self, changed: Callable[[int, Any], Any]) -> Self:
+        """With each endpoint's own trial changed."""
+
         def own(index: int) -> Endpoint:
-            with spec.about(index):
-                return endpoint(spec.alone(index), planned[index].alone.effect.direction if planned else None)
+            with self.spec.about(index):
+                return replace(self.endpoints[index], trial=changed(index, self.endpoints[index].trial))
 
-        return cls(spec, (own(0), own(1)), spec.design.correlation, spec.composite, spec.design.pass_alpha)
+        return replace(self, endpoints=(own(0), own(1)))
+
+    def designing(self) -> Self:
+        return self._each(lambda _, own: own.designing())
+
+    def following(self, design: TwoEndpointDesign) -> Self:
+        return self._each(lambda index, own: own.following(design.endpoints[index].alone))
 
     def with_endpoint(self, index: int, other: Endpoint) -> Self:
         return replace(self, endpoints=(other, self.endpoints[1]) if index == 0 else (self.endpoints[0], other))
@@ -98,19 +105,49 @@ class TwoEndpointTrial:
         target = self.spec.design.target
         return min(powers.first, powers.second) if target == "each" else getattr(powers, target)
 
-    def power(self, sizes: Sizes) -> float:
-        return self.targeted(self.chances(self.laid_out(sizes)))
+    def power(self, size: Sizes) -> float:
+        if self.only is not None:
+            return self.analyses(self.only, size).course.power
+        return self.targeted(self.chances(self.laid_out(size)))
 
-    def own_power(self, index: int, sizes: Sizes) -> float:
-        return self.analyses(index, sizes).course.power
+    def power_as_planned(self, design: TwoEndpointDesign) -> float:
+        return self.power(design.endpoints)
 
-    def solve(self, power: Callable[[float], float], target: float, near: float | None = None) -> float:
-        """The real total that gives the target. A total `near` it makes the search shorter and less precise."""
-        if near:
-            with suppress(SpecError, OutOfReachError):
-                points = [min(near * factor, MAX_PATIENTS) for factor in (0.75, 1.1, 1.6)]
-                if (found := first_reach(power, target, points, 1e-5)) > points[0]:
-                    return found
-        share = min(self.spec.ratio) / sum(self.spec.ratio)
-        solve = partial(solve_size, target=target, smallest_share=share, precision=1e-9)
-        return solve_with_looks(solve, lambda total: power(float(total)), target)
+    # Finding the size.
+
+    def in_real_numbers(self, total: float) -> float:
+        return float(total)
+
+    def enrolling(self, total: int) -> int:
+        return total
+
+    def unrounded(self, target: float, near: float | None = None, precision: float | None = None) -> float:
+        """Near a known size, only the rounded answer is wanted."""
+        return super().unrounded(target, near, precision or (1e-5 if near else 1e-9))
+
+    def rounded(self, exact: float, target: float) -> int:
+        slack = ROUNDING_SLACK if any(endpoint.interim for endpoint in self.spec.endpoints) else 1e-9
+        block = sum(self.block)
+        for total in growing(round_up_to_blocks(exact - 1e-5, self.block), exact, block, patience=16):
+            with suppress(*([SpecError] if total < 1.1 * exact + 5 * block else [])):  # too few for the looks or events
+                if self.power(total) >= target - slack:
+                    return total
+        raise too_many_patients(target)
+
+    def stated(self, solved: Solved[Self, Any]) -> Needed:
+        return Needed(solved.whole.size)
+
+    def target(self, design: TwoEndpointDesign) -> float:
+        return self.target_beside(design.power)
+
+    def target_beside(self, attained: float) -> float:
+        """The power that is asked for, or else a hair below the one attained."""
+        return self.spec.hypothesis.target(attained - 1e-4)
+
+
+def trial(spec: TwoEndpointSpec) -> TwoEndpointTrial:
+    def own(index: int) -> Endpoint:
+        with spec.about(index):
+            return endpoint(spec.alone(index))
+
+    return TwoEndpointTrial(spec, (own(0), own(1)), spec.design.correlation, spec.composite, spec.design.pass_alpha)

@@ -1,91 +1,100 @@
 """McNemar's test, in a paired trial or a crossover."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.missed_level import missed_level
-from trialplan.designs.within.common import Trial, Varied
-from trialplan.results.design import Note, SampleSize
-from trialplan.results.within import CutOff, WithinDesign
+from trialplan.designs.core.model import Analysis
+from trialplan.designs.core.monitor import Monitor
+from trialplan.designs.within.model import WithinModel, limits
+from trialplan.designs.within.sizing import comparison
+from trialplan.results.design import Note
+from trialplan.results.within import CutOff
 from trialplan.spec.within.binary import PairedBinarySpec
-from trialplan.stats.common import z_above
+from trialplan.stats.common import Pair, z_above
 from trialplan.stats.within import mcnemar
 from trialplan.stats.within.counts import likely
 
 _TESTS: tuple[mcnemar.Test, ...] = ("exact", "mid_p", "asymptotic")
 
 
-@dataclass(frozen=True)
-class BinaryTrial(Trial):
-    STEPS: ClassVar[int] = 30
+def trial(spec: PairedBinarySpec) -> Comparison:
+    model = DiscordantPairs(
+        spec=spec,
+        benefit=spec.direction * spec.effect,
+        direction=spec.direction,
+        limits=limits(spec),
+        method=spec.method,
+        test=spec.analysis.test,
+        discordant=spec.discordant,
+    )
+    return comparison(model, spec.lost)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DiscordantPairs(WithinModel):
+    """Under another benefit, the discordant share is kept."""
+
+    SAW_TOOTH: ClassVar[int] = 30
 
     spec: PairedBinarySpec
+    method: str
     test: mcnemar.Test
     discordant: float
 
-    @classmethod
-    def of(cls, spec: PairedBinarySpec, design: WithinDesign | None = None) -> Self:
-        direction = design.effect.direction if design else spec.direction
-        return cls(
-            spec, direction, direction * spec.effect, spec.lost, spec.method, spec.analysis.test, spec.discordant
-        )
+    @property
+    def exact(self) -> bool:
+        return self.method == "exact"
 
-    def power(self, total: int) -> float:
-        """A participant who drops out is, for the test, one more concordant pair."""
-        discordant, benefit = ((1 - self.dropout) * share for share in (self.discordant, self.benefit))
-        if self.method == "normal":
-            return mcnemar.normal_power(total, discordant, benefit, self.alpha)
-        return mcnemar.exact_power(self.test, total, discordant, benefit, self.alpha)
+    def approximate(self) -> Self:
+        return replace(self, method="normal")
 
-    def smooth_power(self, evaluable: float) -> float | None:
-        if self.method == "exact":
-            return None
-        return mcnemar.normal_power(evaluable, self.discordant, self.benefit, self.alpha)
+    def benefit_range(self) -> Pair:
+        return -self.discordant - 1e-12, self.discordant + 1e-12
 
-    def type_i_error(self, total: int) -> float:
-        return Trial.type_i_error(replace(self, method="exact"), total)
+    def _pairs(self, analysis: Analysis) -> tuple[float, float]:
+        """Their number, and the share that are complete. A dropout is, for the test, one more concordant pair."""
+        return (analysis.total, 1 - analysis.dropout) if analysis.dropout else (sum(analysis.evaluable), 1.0)
 
-    def with_benefit(self, benefit: float) -> Self | None:
-        """The discordant share is kept."""
-        return replace(self, benefit=benefit) if abs(benefit) <= self.discordant + 1e-12 else None
+    def power(self, analysis: Analysis, alpha: float) -> float:
+        pairs, kept = self._pairs(analysis)
+        if self.exact:
+            return mcnemar.exact_power(self.test, round(pairs), kept * self.discordant, kept * self.benefit, alpha)
+        return mcnemar.normal_power(pairs, kept * self.discordant, kept * self.benefit, alpha)
 
-    def details(self, size: SampleSize) -> dict[str, Any]:
-        counts, _ = likely(size.total, (1 - self.dropout) * self.discordant, 1e-3, 12)
-        cuts = mcnemar.cut_offs(self.test, counts, self.alpha)
+    def null_power(self, analysis: Analysis, alpha: float) -> float:
+        return replace(self, method="exact", benefit=0.0).power(analysis, alpha)
+
+    def derived(self, plan: Plan, monitor: Monitor) -> dict[str, float]:
+        """All of the final analysis."""
         return {
-            "endpoint": "binary",
-            "effect": {"difference": self.shown_effect()},
-            "cut_offs": [
-                CutOff(discordant=count, favourable_at_least=cut if cut <= count else None)
-                for count, cut in zip(counts.tolist(), cuts.tolist(), strict=True)
-            ],
-            "derived": {
-                "discordant": self.discordant,
-                "favourable": (self.discordant + self.benefit) / 2,
-                "unfavourable": round(self.discordant - self.benefit, 12) / 2,
-                "favourable_if_discordant": (1 + self.benefit / self.discordant) / 2,
-                "expected_discordant": size.total * (1 - self.dropout) * self.discordant,
-                "critical_value": z_above(self.alpha),
-            },
+            "discordant": self.discordant,
+            "favourable": (self.discordant + self.benefit) / 2,
+            "unfavourable": round(self.discordant - self.benefit, 12) / 2,
+            "favourable_if_discordant": (1 + self.benefit / self.discordant) / 2,
+            "expected_discordant": math.prod(self._pairs(plan.final)) * self.discordant,
+            "critical_value": z_above(monitor.alpha),
         }
 
-    def notes(self, size: SampleSize) -> Iterator[Note]:
-        yield from super().notes(size)
-        yield from missed_level(
-            self.type_i_error(size.total), self.spec.hypothesis.alpha, "McNemar's exact test never exceeds it."
-        )
+    def details(self, final: Analysis, alpha: float) -> dict[str, Any]:
+        pairs, kept = self._pairs(final)
+        counts, _ = likely(round(pairs), kept * self.discordant, 1e-3, 12)
+        rule = zip(counts.tolist(), mcnemar.cut_offs(self.test, counts, alpha).tolist(), strict=True)
+        return {"cut_offs": [CutOff(discordant=n, favourable_at_least=cut if cut <= n else None) for n, cut in rule]}
 
-    def variations(self) -> Varied:
+    def notes(self, spec: PairedBinarySpec, trial: Comparison, plan: Plan, error: float) -> Iterator[Note]:
+        yield from missed_level(error, spec.hypothesis.alpha, "McNemar's exact test never exceeds it.")
+
+    def variations(self) -> Iterator[Change[Self]]:
         low, high = self.spec.discordant_range
         for share in (factor * self.discordant for factor in (0.8, 1.2, 1.4)):
             if low <= share <= high:
                 yield "discordant", self.discordant, share, replace(self, discordant=share)
-        yield from self.more_dropout()
 
-    def methods(self) -> dict[str, Self]:
-        summed: dict[str, Self] = {test: replace(self, test=test, method="exact") for test in _TESTS}
-        return summed | {"normal": replace(self, test="asymptotic", method="normal")}
-
-
-calculate, evaluate, explore = BinaryTrial.calculate, BinaryTrial.evaluate, BinaryTrial.explore
+    def methods(self) -> Iterator[tuple[str, Self]]:
+        yield from ((test, replace(self, test=test, method="exact")) for test in _TESTS)
+        yield "normal", replace(self, test="asymptotic", method="normal")

@@ -9,14 +9,19 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy.special import ndtr
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.givens import entry
 from trialplan.designs.core.missed_level import missed_level
-from trialplan.designs.core.survival_model import event_hazard, loss_hazard
-from trialplan.designs.within.common import Trial, Varied
-from trialplan.results.design import ByHypothesis, Note, SampleSize
-from trialplan.results.within import WithinDesign
-from trialplan.spec import timing
+from trialplan.designs.core.model import Analysis
+from trialplan.designs.core.monitor import Monitor
+from trialplan.designs.core.survival_model import arm_hazard, event_hazard, loss_hazard
+from trialplan.designs.within.model import WithinModel, limits
+from trialplan.designs.within.sizing import comparison
+from trialplan.results.design import ByHypothesis, Note
+from trialplan.results.parallel import Effect, ParallelDesign
 from trialplan.spec.errors import SpecError, refusal
+from trialplan.spec.within.common import WithinSpec
 from trialplan.spec.within.survival import OneArmSurvivalSpec
 from trialplan.stats.cohort import Arm, Cohort
 from trialplan.stats.common import z_above
@@ -38,13 +43,33 @@ def _never_later(treated: Hazard, reference: Hazard) -> bool:
     return bool(np.all(treated.cumulative(times) >= reference.cumulative(times)))
 
 
-@dataclass(frozen=True)
-class SurvivalTrial(Trial):
+def trial(spec: OneArmSurvivalSpec) -> Comparison:
+    reference = event_hazard(spec.reference.survival)
+    model = ObservedAndExpected(
+        spec=spec,
+        benefit=0.0,
+        direction=-1,
+        limits=limits(spec),
+        method=spec.method,
+        test=spec.analysis.test,
+        calibrated=spec.analysis.critical_value == "calibrated",
+        reference=reference,
+        treated=arm_hazard(spec.arms[0], reference),
+        loss=loss_hazard(spec.dropout),
+        wait=spec.wait,
+        size=spec.given_size or _NOMINAL_SIZE,
+    )
+    return comparison(model, lost=0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ObservedAndExpected(WithinModel):
     """`benefit` is the signed log of O/E at `size`, which is the hazard ratio if that is constant."""
 
-    STEPS: ClassVar[int] = 4
+    SAW_TOOTH: ClassVar[int] = 4
 
     spec: OneArmSurvivalSpec
+    method: str
     test: logrank.Test
     calibrated: bool
     reference: Hazard
@@ -53,35 +78,17 @@ class SurvivalTrial(Trial):
     wait: float
     size: int
 
-    @classmethod
-    def of(cls, spec: OneArmSurvivalSpec, design: WithinDesign | None = None) -> Self:
-        arm, untreated = spec.arms[0], event_hazard(spec.reference.survival)
-        if arm.survival is not None:
-            treated = event_hazard(arm.survival)
-        elif isinstance(arm.hazard_ratio, list):
-            treated = untreated.times([period.value for period in arm.hazard_ratio], timing.changes(arm.hazard_ratio))
-        else:
-            treated = untreated.times([arm.hazard_ratio or 1.0])
-        trial = cls(
-            spec,
-            direction=-1,
-            benefit=0.0,
-            dropout=0.0,
-            method=spec.method,
-            test=spec.analysis.test,
-            calibrated=spec.analysis.critical_value == "calibrated",
-            reference=untreated,
-            treated=treated,
-            loss=loss_hazard(spec.dropout),
-            wait=spec.wait,
-            size=design.sample_size.total if design else spec.given_size or _NOMINAL_SIZE,
-        )
-        earlier = spec.hypothesis.type == "superiority" and _never_later(treated, untreated)
-        direction = design.effect.direction if design else 1 if earlier else -1
-        trial = replace(trial, direction=direction, benefit=direction * math.log(trial.shown_effect()))
-        if design is None:
-            trial._refuse_the_hopeless()
-        return trial
+    def _facing(self, direction: int) -> Self:
+        return replace(self, direction=direction, benefit=direction * math.log(self._ratio()))
+
+    def designing(self) -> Self:
+        earlier = self.spec.hypothesis.type == "superiority" and _never_later(self.treated, self.reference)
+        model = self._facing(1 if earlier else -1)
+        model._refuse_the_hopeless()
+        return model
+
+    def following(self, design: ParallelDesign) -> Self:
+        return replace(self, size=design.sample_size.total)._facing(design.effect.direction)
 
     def _refuse_the_hopeless(self) -> None:
         """With entry rates and no size, a larger trial lasts longer, and so may yet see events or a benefit."""
@@ -112,43 +119,54 @@ class SurvivalTrial(Trial):
         cohort = Cohort((Arm(0, self.null), Arm(1, truth, self.loss)), entering, limit)
         return _exposure(cohort, entering.duration + self.wait)
 
-    def cut(self, total: int, side: int) -> float:
+    def cut(self, total: float, side: int, alpha: float) -> float:
         if not self.calibrated:
-            return z_above(self.alpha)
-        return logrank.calibrated_cut(self.test, total, self.exposure(total, self.null), side, self.alpha)
+            return z_above(alpha)
+        return logrank.calibrated_cut(self.test, round(total), self.exposure(total, self.null), side, alpha)
 
-    def _beyond(self, total: int, truth: Hazard, side: int, cut: float) -> float:
-        return logrank.direct_power(self.test, total, self.exposure(total, truth), side, cut)
+    def _beyond(self, total: float, truth: Hazard, side: int, cut: float) -> float:
+        return logrank.direct_power(self.test, round(total), self.exposure(total, truth), side, cut)
 
-    def _power(self, total: int, cut: float) -> float:
+    @property
+    def exact(self) -> bool:
+        return self.method != "wu"
+
+    def power(self, analysis: Analysis, alpha: float) -> float:
+        total = analysis.total
+        cut = self.cut(total, self.side, alpha) if analysis.bound is None else analysis.bound
         if self.method == "wu":
             return logrank.wu_power(self.test, total, self.exposure(total, self.treated), self.side, cut)
         return self._beyond(total, self.treated, self.side, cut)
 
-    def power(self, total: int) -> float:
-        return self._power(total, self.cut(total, self.side))
+    def _level(self, total: float, side: int, alpha: float) -> float:
+        return self._beyond(total, self.null, side, self.cut(total, side, alpha))
 
-    def planned_power(self, design: WithinDesign) -> float:
-        return self._power(design.sample_size.total, design.looks[0].efficacy_z or 0.0)
+    def null_power(self, analysis: Analysis, alpha: float) -> float:
+        return self._level(analysis.total, self.side, alpha)
 
-    def smooth_power(self, evaluable: float) -> float | None:
-        if self.method != "wu":
-            return None
-        exposure = self.exposure(evaluable, self.treated)
-        return logrank.wu_power(self.test, evaluable, exposure, self.side, z_above(self.alpha))
+    def type_i_error(self, analysis: Analysis, monitor: Monitor) -> float:
+        if monitor.both_tails:
+            return sum(self._level(analysis.total, side, monitor.alpha) for side in (1, -1))
+        return super().type_i_error(analysis, monitor)
 
-    def _level(self, total: int, side: int) -> float:
-        return self._beyond(total, self.null, side, self.cut(total, side))
+    def events(self, analysis: Analysis) -> float:
+        return analysis.total * self.exposure(analysis.total, self.treated).observed
 
-    def type_i_error(self, total: int) -> float:
-        if self.spec.hypothesis.counts_both_tails:
-            return self._level(total, 1) + self._level(total, -1)
-        return self._level(total, self.side) * (self.spec.hypothesis.sides or 1)
-
-    def shown_effect(self) -> float:
+    def _ratio(self) -> float:
         exposure, margin = self.exposure(self.size, self.treated), self.spec.hypothesis.margin or 1.0
         average = margin * max(exposure.observed, 1e-12) / max(exposure.expected, 1e-12)
         return self.treated.ratio_to(self.reference) or average
+
+    def effect(self, benefit: float) -> float:
+        return self.with_benefit(benefit)._ratio()
+
+    def stated_effect(self, spec: WithinSpec) -> Effect:
+        margin = spec.hypothesis.margin
+        ratios = {"hazard_ratio": self.treated.ratio_to(self.reference), "null_hazard_ratio": margin or 1.0}
+        return Effect(direction=self.direction, margin=margin, **ratios)
+
+    def at_null(self) -> Self:
+        return replace(self, benefit=self.limits.lower, treated=self.null)
 
     def with_benefit(self, benefit: float) -> Self:
         factor = math.exp(self.direction * (benefit - self.benefit))
@@ -163,60 +181,58 @@ class SurvivalTrial(Trial):
         expected = float(logrank.expected_at(self.test, events, z))
         return (self.spec.hypothesis.margin or 1.0) * events / expected if expected > 0 else None
 
-    def details(self, size: SampleSize) -> dict[str, Any]:
-        total, hypothesis = size.total, self.spec.hypothesis
-        assumed, cut = self.exposure(total, self.treated), self.cut(total, self.side)
-        events = ByHypothesis(h0=total * self.exposure(total, self.null).observed, h1=total * assumed.observed)
-        entering = entry(self.spec.accrual, total).duration
-        times = {"duration": entering + self.wait, "accrual_duration": entering}
-        harm = self.cut(total, -self.side) if hypothesis.counts_both_tails else None
+    def derived(self, plan: Plan, monitor: Monitor) -> dict[str, float]:
+        total, alpha = plan.final.total, monitor.alpha
+        assumed, harm = self.exposure(total, self.treated), self._harm(total, alpha)
+        return {
+            "observed": assumed.observed,
+            "expected": assumed.expected,
+            "variance": assumed.variance,
+            "assumed_variance": assumed.assumed_variance(self.test),
+            "normal_cut": z_above(alpha),
+            "normal_level": replace(self, calibrated=False)._level(total, self.side, alpha),
+            **({"harm_p": 2 * float(ndtr(-harm))} if harm else {}),
+        }
+
+    def _harm(self, total: float, alpha: float) -> float | None:
+        return self.cut(total, -self.side, alpha) if self.spec.hypothesis.counts_both_tails else None
+
+    def details(self, final: Analysis, alpha: float) -> dict[str, Any]:
+        total, events = round(final.total), self.events(final)
+        cut, harm, entering = (
+            self.cut(total, self.side, alpha),
+            self._harm(total, alpha),
+            entry(self.spec.accrual, total),
+        )
+        times = {"duration": entering.duration + self.wait, "accrual_duration": entering.duration}
         look = {
             "time": times["duration"],
-            "events": round_up(events.h1),
+            "events": round_up(events),
             "efficacy_z": cut,
-            "efficacy_p": float(ndtr(-cut)) * (hypothesis.sides or 1),
-            "efficacy_effect": self._estimate_at(events.h1, self.side * cut),
-            "efficacy_effect_other": harm and self._estimate_at(events.h1, -self.side * harm),
+            "efficacy_p": float(ndtr(-cut)) * (self.spec.hypothesis.sides or 1),
+            "efficacy_effect": self._estimate_at(events, self.side * cut),
+            "efficacy_effect_other": harm and self._estimate_at(events, -self.side * harm),
         }
         return times | {
-            "endpoint": "time_to_event",
-            "effect": {
-                "hazard_ratio": self.treated.ratio_to(self.reference),
-                "null_hazard_ratio": hypothesis.margin or 1.0,
-            },
-            "ratio": replace(self, size=total).shown_effect(),
-            "events": round_up(events.h1),
-            "expected_events": events,
+            "ratio": replace(self, size=total)._ratio(),
+            "events": round_up(events),
             "expected_duration": ByHypothesis(h0=times["duration"], h1=times["duration"]),
             "follow_up": self.wait,
             "harm_z": harm and -harm,
-            "one_tail": self._level(total, self.side),
             "look": look,
-            "unrounded": times | {"events": events.h1},
-            "derived": {
-                "observed": assumed.observed,
-                "expected": assumed.expected,
-                "variance": assumed.variance,
-                "assumed_variance": assumed.assumed_variance(self.test),
-                "normal_cut": z_above(self.alpha),
-                "normal_level": replace(self, calibrated=False)._level(total, self.side),
-                **({"harm_p": 2 * float(ndtr(-harm))} if harm else {}),
-            },
+            "unrounded": times | {"events": events},
         }
 
-    def notes(self, size: SampleSize) -> Iterator[Note]:
-        yield from super().notes(size)
-        yield from missed_level(
-            self.type_i_error(size.total), self.spec.hypothesis.alpha, "A calibrated critical value would hold it."
-        )
+    def notes(self, spec: OneArmSurvivalSpec, trial: Comparison, plan: Plan, error: float) -> Iterator[Note]:
+        yield from missed_level(error, spec.hypothesis.alpha, "A calibrated critical value would hold it.")
         if self.direction > 0:
             text = "Events are assumed to come earlier than the reference has them, and that is taken as the benefit."
             yield Note(code="higher_hazard_is_better", text=text)
-        if size.total * self.exposure(size.total, self.null).observed < _FEW_EVENTS:
+        if self.at_null().events(plan.final) < _FEW_EVENTS:
             words = f"The null hypothesis expects under {_FEW_EVENTS} events. With so few, the calculated error rates"
             yield Note(code="few_events", text=f"{words} are less accurate: rely on the simulated ones.")
 
-    def variations(self) -> Varied:
+    def variations(self) -> Iterator[Change[Self]]:
         for factor in (0.5, 0.75, 1.25) if self.wait else ():
             if factor * self.wait <= (self.spec.follow_up_per_patient or math.inf):
                 yield "follow_up", self.wait, factor * self.wait, replace(self, wait=factor * self.wait)
@@ -231,15 +247,15 @@ class SurvivalTrial(Trial):
     def _duration(self, total: int) -> float:
         return entry(self.spec.accrual, total).duration + self.wait
 
-    def methods(self) -> dict[str, Self]:
+    def methods(self) -> Iterator[tuple[str, Self]]:
         found = {"calibrated": replace(self, calibrated=True, method="direct")}
         for test in _TESTS:
             found[test] = replace(self, test=test, calibrated=False, method="direct")
             found[f"{test}_wu"] = replace(found[test], method="wu")
-        return found
+        yield from found.items()
 
-    def more_curves(self, design: WithinDesign) -> dict[str, dict[str, list[float]]]:
-        total, cut = design.sample_size.total, design.looks[0].efficacy_z or 0.0
+    def curves(self, final: Analysis, alpha: float) -> Curves:
+        total, cut = round(final.total), final.bound or 0.0
         end, entering = self._duration(total), entry(self.spec.accrual, total)
         times = np.linspace(0, min(end, self.spec.follow_up_per_patient or math.inf), 61)
         dates, biases = np.linspace(0, end, 31), [1 + self.direction * step for step in (0, 0.05, 0.1, 0.2)]
@@ -260,6 +276,3 @@ class SurvivalTrial(Trial):
                 "success": [self._beyond(total, self.null.times([bias]), self.side, cut) for bias in biases],
             },
         }
-
-
-calculate, evaluate, explore = SurvivalTrial.calculate, SurvivalTrial.evaluate, SurvivalTrial.explore

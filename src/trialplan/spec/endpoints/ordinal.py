@@ -6,10 +6,11 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
+from trialplan.spec.comparative import Endpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.two_arms import Endpoint, MeasuredArm, MeasuredSpec, two
+from trialplan.spec.two_arms import MeasuredArm, MeasuredSpec, two
 from trialplan.spec.values import Text, number, probability
 
 MAX_CATEGORIES = 20

@@ -7,13 +7,14 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import Strata, SurvivalArm, baseline_problems, switching_problems
+from trialplan.spec.comparative import Endpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
 from trialplan.spec.hypothesis import DerivedMargin
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.timing import Dropouts, Loss
-from trialplan.spec.two_arms import Endpoint, ParallelSpec, two
+from trialplan.spec.two_arms import ParallelSpec, two
 from trialplan.spec.values import Flag, PositiveTime, Text, number
 
 Exponent = Annotated[float, number(0, 5)]

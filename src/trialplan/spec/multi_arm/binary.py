@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from trialplan.spec.comparative import Endpoint
 from trialplan.spec.endpoints.binary import EFFECTS, BinaryArm
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Problems, under
@@ -15,7 +16,6 @@ from trialplan.spec.multi_arm.common import (
     each,
 )
 from trialplan.spec.multi_arm.measured import ManyMeasuredArm, SeveralMeasuredSpec
-from trialplan.spec.two_arms import Endpoint
 
 
 class ManyBinaryEndpoint(Endpoint):

@@ -1,6 +1,6 @@
 """The keys of comparisons with one control that do not depend on the endpoint."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis, Margin
@@ -31,6 +31,9 @@ class PairwiseAnalysis(Block):
 
 
 class PairwiseSpec(SeveralArmsSpec):
+    BETTER: ClassVar[str] = "higher or lower"
+    """The values of endpoint.better."""
+
     hypothesis: PairwiseHypothesis
     analysis: PairwiseAnalysis
 

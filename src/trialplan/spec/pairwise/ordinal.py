@@ -40,6 +40,11 @@ class PairwiseOrdinalSpec(SeveralMeasuredSpec, PairwiseSpec):
         return self.hypothesis.log_margin
 
     @property
+    def stated_direction(self) -> int:
+        """The categories are listed from the worst."""
+        return 1
+
+    @property
     def odds_ratios(self) -> list[float]:
         """Of every arm, the control's 1 first."""
         return [arm.odds_ratio or 1.0 for arm in each(self.arms)]

@@ -1,7 +1,7 @@
 """A trial that compares each of several arms' times to an event with the control's."""
 
 import math
-from typing import Literal
+from typing import ClassVar, Literal
 
 from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
@@ -19,6 +19,8 @@ class PairwiseSurvivalAnalysis(LogrankAnalysis, PairwiseAnalysis):
 
 
 class PairwiseSurvivalSpec(SeveralCurvesSpec, PairwiseSpec):
+    BETTER: ClassVar[str] = "longer or shorter"
+
     endpoint: PairwiseSurvivalEndpoint
     hypothesis: PairwiseHypothesis
     analysis: PairwiseSurvivalAnalysis

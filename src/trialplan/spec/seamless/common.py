@@ -6,11 +6,12 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator
 
 from trialplan.spec.base import Spec, named
+from trialplan.spec.comparative import Endpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.multi_arm.common import MAX_ARMS
-from trialplan.spec.two_arms import Endpoint, MeasuredEndpoint
+from trialplan.spec.two_arms import MeasuredEndpoint
 from trialplan.spec.values import Number, Positive, Probability, Text, number, probability, whole
 
 MAX_COHORT = 5000

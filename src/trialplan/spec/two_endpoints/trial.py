@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import SurvivalArm
 from trialplan.spec.base import Spec, named
+from trialplan.spec.comparative import Endpoint
 from trialplan.spec.endpoints.binary import BinaryArm, BinaryEndpoint, BinarySpec
 from trialplan.spec.endpoints.continuous import ContinuousArm, ContinuousEndpoint, ContinuousSpec
 from trialplan.spec.endpoints.ratio_margin import RatioHypothesis, RatioMarginSpec
@@ -18,7 +19,7 @@ from trialplan.spec.errors import Problem, SpecError
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.two_arms import Dropout, Endpoint, ParallelSpec, two
+from trialplan.spec.two_arms import Dropout, ParallelSpec, two
 from trialplan.spec.two_endpoints.blocks import (
     AnyPrimary,
     Attrition,

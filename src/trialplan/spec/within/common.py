@@ -7,11 +7,13 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator
 
-from trialplan.spec.base import Patients, Spec, named
+from trialplan.spec.base import Spec, named
+from trialplan.spec.comparative import ComparativeSpec
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis, Margin
+from trialplan.spec.interim import PatientInterim
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.two_arms import Dropout, Endpoint, MeasuredEndpoint
+from trialplan.spec.two_arms import Dropout, MeasuredEndpoint
 from trialplan.spec.values import Text, number
 
 FEWEST_PER_SEQUENCE = 2
@@ -44,14 +46,13 @@ def one(arms: Any) -> Any:
     return arms
 
 
-class WithinSpec(Spec):
+class WithinSpec(ComparativeSpec):
     WORDING: ClassVar[dict[str, Any]] = Spec.WORDING | {"endpoint": {"name", "unit", "events"}, "reference": {"name"}}
 
     design: Annotated[Layout, BeforeValidator(named)]
-    endpoint: Endpoint
     arms: Sequence[Treatment]
     hypothesis: WithinHypothesis
-    sample_size: Patients | None = None
+    interim: PatientInterim | None = None
 
     @property
     def sequences(self) -> int:
@@ -59,16 +60,13 @@ class WithinSpec(Spec):
         return 2 if self.design.type == "crossover" else 1
 
     @property
-    def given_size(self) -> int | None:
-        return self.sample_size
+    def ratio(self) -> list[int]:
+        return [1] * self.sequences
 
     @property
     def on_ratios(self) -> bool:
         """Whether the effect is a ratio, which is tested on the logarithmic scale."""
         return False
-
-    @abstractmethod
-    def effect_key(self) -> str: ...
 
     @property
     def effect_given(self) -> bool:
@@ -87,9 +85,6 @@ class WithinSpec(Spec):
     def as_stated(self, effect: float) -> float:
         """From the scale of the test to that of the spec."""
         return math.exp(min(effect, 700)) if self.on_ratios else effect
-
-    def scenario_names(self) -> list[str]:
-        return ["h0", "h0_other", "h1"] if self.hypothesis.type == "equivalence" else ["h0", "h1"]
 
     def effect_problems(self, effect: float, direction: int) -> Problems:
         """What is wrong with assuming this effect, on the scale of the test."""
@@ -112,6 +107,14 @@ class WithinSpec(Spec):
             yield Problem("hypothesis.power", "is missing, and so is sample_size. Give one, and the other is found.")
         elif self.hypothesis.power is not None and self.given_size is not None and self.effect_given:
             yield Problem("hypothesis.power", "is given, but so is the size. Leave out the one to solve for.")
+
+    def check_interim(self) -> Problems:
+        reason = "by this design, which has one analysis"
+        yield from self.unused(reason, "interim", "reestimation")
+        yield from under("report", self.report.unused(reason, "audience"))
+
+    def check_reestimation(self) -> Problems:
+        yield from ()
 
     def check_size(self) -> Problems:
         if (size := self.given_size) is not None and size < (fewest := FEWEST_PER_SEQUENCE * self.sequences):
@@ -163,6 +166,9 @@ class MeasuredSpec(WithinSpec):
             yield Problem("endpoint.better", message)
         elif self.effect_given:
             yield from self.effect_problems(self.effect, self.direction)
+
+    def check_times(self) -> Problems:
+        yield from self.unused("by this design, which has no calendar", "accrual", "follow_up", "time_unit")
 
     def check_direction(self) -> Problems:
         if self.hypothesis.type == "equivalence":

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
-from trialplan.spec.base import MAX_PATIENTS, TimeUnit
+from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
@@ -35,7 +35,6 @@ class OneArmSurvivalSpec(Followed, WithinSpec):
     STUDIES: ClassVar[dict[str, str]] = {"reference.survival": "reference.between_study_sd"}
 
     endpoint: SurvivalEndpoint
-    time_unit: TimeUnit = "months"
     reference: ReferenceCurve
     arms: Annotated[list[FollowedArm], BeforeValidator(one)]
     accrual: Accrual
@@ -46,10 +45,6 @@ class OneArmSurvivalSpec(Followed, WithinSpec):
     @property
     def on_ratios(self) -> bool:
         return True
-
-    @property
-    def given_size(self) -> int | None:
-        return self.sample_size or self.accrual.patients
 
     def effect_key(self) -> str:
         return "arms.0.survival" if self.arms[0].given("survival") else "arms.0.hazard_ratio"

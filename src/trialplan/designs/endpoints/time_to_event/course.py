@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from trialplan.designs.core.monitor import LooksError
+from trialplan.designs.core.explore import Columns
+from trialplan.designs.core.search import LooksError
+from trialplan.designs.core.survival_model import Model
 from trialplan.designs.endpoints.time_to_event.derived import at_horizon
+from trialplan.designs.endpoints.time_to_event.power import Plan, Schedule, Survival
 from trialplan.designs.endpoints.time_to_event.tests import Test
-from trialplan.designs.endpoints.time_to_event.trial import Plan, Schedule, SurvivalTrial
 from trialplan.results.exploration import OtherTest, Step
 from trialplan.results.parallel import INTERVAL_ENDS
 from trialplan.stats.cohort import Cohort
@@ -20,16 +22,15 @@ from trialplan.stats.rounding import split
 from trialplan.stats.scores import Weight
 from trialplan.stats.waiting import events_quantile, time_quantile
 
-Columns = dict[str, list[float]]
 FEWEST_AT_HORIZON = 10
 """A horizon counts as within follow-up while each arm expects this many at risk there."""
 
 
-def _steady(trial: SurvivalTrial) -> bool:
+def _steady(trial: Survival) -> bool:
     return trial.hazard_ratio is not None and not any(trial.model.switches)
 
 
-def average_hazard_ratio(trial: SurvivalTrial, schedule: Schedule) -> float:
+def average_hazard_ratio(trial: Survival, schedule: Schedule) -> float:
     """The geometric mean over the expected events, within strata."""
     cohort = replace(trial, stratified=True).cohort(schedule.entry)
     panels, total, events = cohort.panels(schedule.when), 0.0, 0.0
@@ -48,7 +49,7 @@ def _events_interval(cohort: Cohort, sizes: list[int], when: float) -> list[int]
     return [events_quantile(end, sizes, chances) for end in INTERVAL_ENDS]
 
 
-def intervals(trial: SurvivalTrial, plan: Plan) -> list[dict[str, Any]]:
+def intervals(trial: Survival, plan: Plan) -> list[dict[str, Any]]:
     """For each analysis and hypothesis: the events by its planned date and, if it waits for a count, its date."""
     sizes, looks = split(int(plan.total), trial.ratio), list[dict[str, Any]]()
     cohorts = {"h0": trial.at_null().cohort(plan.entry, plan.total), "h1": trial.cohort(plan.entry, plan.total)}
@@ -62,7 +63,7 @@ def intervals(trial: SurvivalTrial, plan: Plan) -> list[dict[str, Any]]:
     return looks
 
 
-def _event_band(trial: SurvivalTrial, plan: Plan) -> Columns:
+def _event_band(trial: Survival, plan: Plan) -> Columns:
     """The events by any date, under the alternative."""
     cohort, sizes = trial.cohort(plan.entry, plan.total), split(int(plan.total), trial.ratio)
     dates = np.linspace(0, 1.25 * plan.times[-1], 51).tolist()
@@ -75,7 +76,7 @@ def _event_band(trial: SurvivalTrial, plan: Plan) -> Columns:
     }
 
 
-def course_curves(trial: SurvivalTrial, plan: Plan) -> dict[str, Columns]:
+def course_curves(trial: Survival, plan: Plan) -> dict[str, Columns]:
     times = np.linspace(0, min(plan.times[-1], trial.model.longest_follow_up), 121)
     arms = dict(zip(("control", "experimental"), trial.model.curves, strict=True))
     if any(trial.model.switches):
@@ -106,12 +107,12 @@ def course_curves(trial: SurvivalTrial, plan: Plan) -> dict[str, Columns]:
     return curves
 
 
-def _once(trial: SurvivalTrial, test: Test) -> SurvivalTrial:
+def _once(trial: Survival, test: Test) -> Survival:
     """With this test, and one analysis on the planned date."""
     return replace(trial, test=test, method="direct", event_driven=False, monitor=replace(trial.monitor, interim=None))
 
 
-def _by_horizon(trial: SurvivalTrial, schedule: Schedule, name: str) -> Columns:
+def _by_horizon(trial: Survival, schedule: Schedule, name: str) -> Columns:
     longest = min(schedule.when, trial.model.longest_follow_up)
     rows = []
     for horizon in sorted({*np.linspace(0, longest, 41)[2:].tolist(), trial.test.horizon or longest}):
@@ -121,21 +122,21 @@ def _by_horizon(trial: SurvivalTrial, schedule: Schedule, name: str) -> Columns:
     return dict(zip(("horizon", "power", "fewest_at_risk"), map(list, zip(*rows, strict=True)), strict=True))
 
 
-def best_horizon(trial: SurvivalTrial, schedule: Schedule, name: str) -> float | None:
+def best_horizon(trial: Survival, schedule: Schedule, name: str) -> float | None:
     rows = zip(*_by_horizon(trial, schedule, name).values(), strict=True)
     return max(((power, horizon) for horizon, power, fewest in rows if fewest >= FEWEST_AT_HORIZON), default=(0, None))[
         1
     ]
 
 
-def _maturity(trial: SurvivalTrial, plan: Plan) -> Columns:
+def _maturity(trial: Survival, plan: Plan) -> Columns:
     """The information at each date, over that at the planned analysis (Royston and Parmar 2013)."""
     dates = np.linspace(0, 1.15 * plan.times[-1], 70).tolist()
     amounts = [trial.statistics(plan.schedule._replace(when=date))[0].variance for date in (*dates, plan.times[-1])]
     return {"time": dates, "maturity": [amount / amounts[-1] for amount in amounts[:-1]]}
 
 
-def other_tests(trial: SurvivalTrial, plan: Plan) -> list[OtherTest]:
+def other_tests(trial: Survival, plan: Plan) -> list[OtherTest]:
     """Only where the choice of test is a question."""
     if trial.edge or (_steady(trial) and trial.test.name == "logrank"):
         return []
@@ -161,7 +162,7 @@ def other_tests(trial: SurvivalTrial, plan: Plan) -> list[OtherTest]:
     ]
 
 
-def build_up(trial: SurvivalTrial, size: Callable[[SurvivalTrial], int | None], plan: Plan) -> list[Step]:
+def build_up(trial: Survival, size: Callable[[Model], int | None], plan: Plan) -> list[Step]:
     """The size as each complication is added in turn, from a constant hazard ratio at the effect's strongest."""
     model = trial.model
     no_switching = model.without_switching()
@@ -178,7 +179,7 @@ def build_up(trial: SurvivalTrial, size: Callable[[SurvivalTrial], int | None], 
     stages += [("switching", model)] * any(model.switches)
     if len(stages) == 1:
         return []
-    sizes = [size(replace(trial, model=each)) for _, each in stages]
+    sizes = [size(each) for _, each in stages]
     return [
         Step(
             name=name,

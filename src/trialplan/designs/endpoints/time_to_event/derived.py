@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
-from trialplan.designs.endpoints.time_to_event.trial import Plan, Schedule, SurvivalTrial
+from trialplan.designs.endpoints.time_to_event.power import Plan, Schedule, Survival
 from trialplan.stats.common import z_above
 from trialplan.stats.logrank import SHORT_FORMULAS, lachin_foulkes_errors
 from trialplan.stats.scores import Score
 
 
-def at_horizon(trial: SurvivalTrial, schedule: Schedule) -> list[float]:
+def at_horizon(trial: Survival, schedule: Schedule) -> list[float]:
     """The patients of each arm who are expected to be at risk at the horizon."""
     cohort, horizon = trial.cohort(schedule.entry, schedule.total), np.array(trial.test.horizon)
     return [schedule.total * arm.share * float(cohort.at_risk(arm, horizon, schedule.when)) for arm in cohort.arms]
 
 
-def derived(trial: SurvivalTrial, plan: Plan, whole: Plan) -> dict[str, float]:
+def derived(trial: Survival, plan: Plan, whole: Plan) -> dict[str, float]:
     """For the unrounded design. With looks, `power` is that of the single analysis that is inflated."""
     exact = plan.schedule
     cohort, null = trial.cohort(exact.entry, exact.total), math.exp(trial.edge)

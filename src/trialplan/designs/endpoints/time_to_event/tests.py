@@ -8,12 +8,16 @@ from itertools import pairwise
 
 import numpy as np
 
+from trialplan.designs.core.survival_model import Model
 from trialplan.spec.endpoints.time_to_event import SurvivalAnalysis
+from trialplan.spec.errors import refusal
 from trialplan.stats import kaplan_meier, logrank
 from trialplan.stats.cohort import Cohort
 from trialplan.stats.common import Array
+from trialplan.stats.entry import Entry
 from trialplan.stats.logrank import Statistic
 from trialplan.stats.maximum import Maxima
+from trialplan.stats.roots import root
 from trialplan.stats.scores import UNWEIGHTED, Score, Weight
 
 # With relative entry rates a cohort is the same at every size, so a search over sizes asks the same things again.
@@ -34,6 +38,23 @@ class Test:
     def summaries(self, cohort: Cohort, when: float) -> list[kaplan_meier.Summary]:
         assert self.horizon is not None
         return [kaplan_meier.summary(cohort, arm, when, self.horizon, self.name == "rmst") for arm in cohort.arms]
+
+    def ratio_at_margin(self, model: Model, margin: float) -> float:
+        """The constant log hazard ratio with which the experimental arm falls short by just the margin."""
+
+        def shortfall(log_ratio: float) -> float:
+            cohort = (
+                model.without_switching().with_ratio(math.exp(log_ratio)).cohort([1] * len(model.losses), Entry.over(0))
+            )
+            control, treated, *_ = self.summaries(cohort, self.horizon or 0.0)
+            return control.value - treated.value
+
+        if (most := shortfall(7)) <= margin:
+            raise refusal(
+                "hypothesis.margin",
+                f"is {margin:g}, but the control has only {most:.3g} to lose. It is a difference; lower it.",
+            )
+        return root(lambda log_ratio: shortfall(log_ratio) - margin, 0, 7)
 
 
 @lru_cache(maxsize=256)

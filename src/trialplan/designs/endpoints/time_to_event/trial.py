@@ -1,287 +1,217 @@
-"""The assumptions of a time-to-event trial, and the power that follows from them."""
+"""Solving a time-to-event trial for its size or one of its times, and rounding the answer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Self
 
-import numpy as np
-
-from trialplan.designs.core.givens import limits
-from trialplan.designs.core.monitor import LooksError, Monitor, Rule, Stops, ZOfEffect
-from trialplan.designs.core.survival_model import Model, expected_date
-from trialplan.designs.endpoints.time_to_event import tests as survival_tests
+from trialplan.designs.core.axes import target_power
+from trialplan.designs.core.givens import entry, limits, unknown
+from trialplan.designs.core.looks import planned_rule
+from trialplan.designs.core.monitor import Monitor
+from trialplan.designs.core.search import (
+    ROUNDING_SLACK,
+    LooksError,
+    growing,
+    solve_size,
+    solve_with_looks,
+    too_many_patients,
+)
+from trialplan.designs.core.survival_model import Model
+from trialplan.designs.core.trial import EffectSearch, Needed, Sized, Solved, Trial
+from trialplan.designs.endpoints.time_to_event.power import Plan, Schedule, Survival
 from trialplan.designs.endpoints.time_to_event.tests import Test
+from trialplan.results.exploration import Exact
+from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.errors import SpecError, refusal
-from trialplan.stats.cohort import Cohort
-from trialplan.stats.common import Limits, all_reject, z_above
+from trialplan.spec.timing import Accrual
 from trialplan.stats.entry import Entry
-from trialplan.stats.logrank import SHORT_FORMULAS, Statistic
-from trialplan.stats.roots import root
-from trialplan.stats.rounding import split
+from trialplan.stats.logrank import SHORT_FORMULAS
+from trialplan.stats.roots import OutOfReachError, first_reach, geometric
+from trialplan.stats.rounding import round_down, round_up, round_up_to_blocks
 
-_events = lru_cache(maxsize=256)(Cohort.events)
-
-
-class Schedule(NamedTuple):
-    """How many enter, how they enter, and the calendar time of the final analysis."""
-
-    total: float
-    entry: Entry
-    when: float
-
-
-class Plan(NamedTuple):
-    """A trial with its analyses laid out: the events and the calendar time of each, and the rule."""
-
-    total: float
-    entry: Entry
-    events: list[float]
-    times: list[float]
-    rule: Rule
-
-    @property
-    def schedule(self) -> Schedule:
-        return Schedule(self.total, self.entry, self.times[-1])
+_MOST_DELAY = 1.25
+"""Rounding events up may not stretch the trial by more than this factor, as it would once events have dried up."""
+_LARGEST_BENEFIT = math.log(1000)
 
 
 @dataclass(frozen=True)
-class SurvivalTrial:
-    model: Model
-    test: Test
-    stratified: bool
-    ratio: list[int]
-    limits: Limits
-    """On the scale of the benefit: the log hazard ratio times `direction`, or a difference between the curves."""
-    edge: float
-    """The log hazard ratio at the harmful edge of the null hypothesis."""
-    direction: int
-    """−1 if a lower hazard favours the experimental arm, as is usual; +1 if the event is a good one."""
-    monitor: Monitor
-    method: str
-    event_driven: bool
+class SurvivalTrial(Survival, Trial[Schedule]):
+    spec: SurvivalSpec
+    accrual: Accrual
+    follow_up: float
 
-    @property
-    def hazard_ratio(self) -> float | None:
-        """On treatment."""
-        return self.model.hazard_ratio()
+    def designing(self) -> Self:
+        spec, (control, treated) = self.spec, self.model.hazards[0]
+        if spec.effect_given and self.hazard_ratio and (problems := list(spec.effect_problems(self.hazard_ratio))):
+            raise SpecError(problems)
+        if self.hazard_ratio is None and self.method in SHORT_FORMULAS:
+            message = f"is {self.method}, which needs proportional hazards, and these arms' are not."
+            raise refusal("method", f"{message} Use direct.")
+        good_event = spec.hypothesis.type == "superiority" and spec.effect_given and treated.never_below(control)
+        return replace(self, direction=1 if good_event else -1)
 
-    @property
-    def ratio_limits(self) -> Limits:
-        """On the scale of `with_benefit`, whatever the test."""
-        return self.limits._replace(lower=-self.edge)
+    # Finding the size.
 
-    def with_benefit(self, benefit: float) -> "SurvivalTrial":
-        """With proportional hazards on treatment, and this log hazard ratio times `direction`."""
-        return replace(self, model=self.model.with_ratio(math.exp(self.direction * benefit)))
+    def in_real_numbers(self, total: float) -> Schedule:
+        entering = entry(self.accrual, total)
+        return Schedule(total, entering, entering.duration + self.follow_up)
 
-    def at_null(self) -> "SurvivalTrial":
-        """With no margin, switching changes nothing. With one, it draws the arms together."""
-        null = self.with_benefit(-self.edge)
-        return null if self.edge else replace(null, model=null.model.without_switching())
+    def enrolling(self, total: int) -> Schedule:
+        return self.settled(self.in_real_numbers(total)).whole.size
 
-    def cohort(self, entry: Entry, total: float | None = None) -> Cohort:
-        """A whole-number total is split as it will be; any other, exactly in the allocation ratio."""
-        return self.model.cohort(
-            split(total, self.ratio) if isinstance(total, int) else self.ratio, entry, self.stratified
+    def rounded(self, exact: float, target: float) -> Schedule:
+        """Patients and events are rounded up. Then the trial grows until that count of events is in reach, and the
+        target power is met."""
+        slack = ROUNDING_SLACK if self.monitor.interim else 1e-9
+        events = max(1, round_up(self.events(self.in_real_numbers(exact))))
+        for total in growing(round_up_to_blocks(exact, self.ratio), exact, sum(self.ratio), patience=8):
+            schedule = self.in_real_numbers(total)
+            for count in (events, max(events, round_up(self.events(schedule)))):
+                with suppress(*([LooksError] if total < 1.1 * exact else [])):
+                    if (whole := self._waiting_for(schedule, count)) and self.power(whole) >= target - slack:
+                        return whole
+        raise too_many_patients(target)
+
+    def _waiting_for(self, schedule: Schedule, events: int) -> Schedule | None:
+        """None if so many are out of reach. A trial that is analysed on dates keeps its expected counts as they are."""
+        if not self.event_driven:
+            return schedule
+        if events < 1 or self.events(schedule._replace(when=schedule.when * _MOST_DELAY)) < events - 1e-7:
+            return None
+        counts: list[float] = [*map(round_up, self.interim_looks(schedule, events)[0]), events]
+        return schedule._replace(when=self.time_of(schedule, events), counts=counts)
+
+    def stated(self, solved: Solved[Self, Schedule]) -> Needed:
+        exact, whole = solved.unrounded.size, solved.whole.size
+        unrounded = Exact(
+            sample_size=exact.total,
+            events=self.events(exact),
+            accrual_duration=exact.entry.duration,
+            duration=exact.when,
         )
+        return Needed(int(whole.total), round_up(whole.counts[-1] if whole.counts else self.events(whole)), unrounded)
 
-    def events(self, schedule: Schedule) -> float:
-        return schedule.total * _events(self.cohort(schedule.entry, schedule.total), schedule.when)
+    # Finding something else, at a given size.
 
-    def time_of(self, schedule: Schedule, events: float) -> float:
-        return expected_date(self.cohort(schedule.entry, schedule.total), events / schedule.total)
+    def given(self, participants: int | None = None) -> Sized[Self, Schedule]:
+        """Its events are not yet rounded."""
+        schedule = self.in_real_numbers(participants or self.spec.given_size or 0)
+        if unknown(self.spec) in ("sample_size", "power") and self.events(schedule) >= 1:
+            self.laid_out(schedule)  # looks that do not fit are the first thing to mend
+            if max(z.drift for z in self.statistics(schedule)) <= 1e-12:
+                message = "lies within the null hypothesis over this follow-up, so there is nothing to detect."
+                raise refusal(self.spec.effect_key(), f"{message} Check the effect and the follow-up.")
+        return Sized(self, schedule)
 
-    def statistics(self, schedule: Schedule, upper: bool = False) -> list[Statistic]:
-        """For each weight, signed so that a large value rejects; `upper` is for the second test of equivalence."""
-        edge, sign = (self.limits.upper or 0.0, -1) if upper else (self.limits.lower, 1)
-        cohort = self.cohort(schedule.entry, schedule.total)
-        found = survival_tests.statistics(
-            self.test, self.method, cohort, schedule.when, self.direction * edge, self.event_driven
+    def timed(self, size: Schedule, solved_for: str, target: float) -> Solved[Self, Schedule]:
+        def followed(time: float) -> Schedule:
+            return size._replace(when=size.entry.duration + time)
+
+        def recruiting(extra: float) -> Schedule:
+            accrual = self.accrual.model_copy(update={"duration": sum(self.accrual.lengths) + extra})
+            return replace(self, accrual=accrual).in_real_numbers(size.total)
+
+        if solved_for == "follow_up":
+            longest = self.test.horizon or self.cohort(size.entry).end_of_events() - size.entry.duration
+            return self.settled(_solve_time(self, followed, longest, target, "follow-up"))
+        longest = 10 * self.cohort(Entry.over(0)).end_of_events()
+        return self.settled(_solve_time(self, recruiting, longest, target, "accrual period"))
+
+    def effect_search(self, size: Schedule) -> EffectSearch[Self]:
+        return EffectSearch(self.ratio_limits, _LARGEST_BENEFIT, self.with_benefit, lambda other: other.power(size))
+
+    def attaining(self, size: Schedule) -> Self:
+        return replace(self, monitor=self.monitor.attaining(lambda each: replace(self, monitor=each).power(size)))
+
+    def settled(self, size: Schedule) -> Solved[Self, Schedule]:
+        """The count of events is rounded up or, to keep it within reach, down."""
+        expected = self.events(size)
+        whole = self._waiting_for(size, round_up(expected)) or self._waiting_for(size, round_down(expected))
+        if whole is None or expected < 1:
+            message = f"of {size.total} gives {expected:.2g} expected events, too few to analyse."
+            raise refusal("sample_size", f"{message} Raise it or lengthen follow-up, and check the time unit.")
+        return Solved.of(self, size, whole)
+
+    # A finished design.
+
+    def following(self, design: ParallelDesign) -> Self:
+        spec, accrual, exact = self.spec, self.accrual, design.unrounded
+        if not accrual.absolute and accrual.length is None:
+            accrual = accrual.model_copy(update={"duration": design.accrual_duration})
+        outgrown = self.method in SHORT_FORMULAS and (self.hazard_ratio is None or spec.switching)
+        trial = replace(
+            self,
+            direction=design.effect.direction,
+            monitor=self.monitor.following(design),
+            method="direct" if outgrown else self.method,
+            accrual=accrual,
+            follow_up=(exact.duration or 0.0) - (exact.accrual_duration or 0.0),
         )
-        return [z._replace(drift=-self.direction * sign * z.drift) for z in found]
+        if spec.effect_given:
+            return trial
+        return trial.with_benefit(trial.direction * math.log(design.effect.hazard_ratio or math.nan))
 
-    def precision(self, schedule: Schedule, events: float) -> float:
-        """One over the standard error of the estimate; for a log hazard ratio, by Schoenfeld's approximation."""
-        if self.test.horizon is not None:
-            return math.sqrt(schedule.total * self.statistics(schedule)[0].variance)
-        return math.sqrt(events * math.prod(self.ratio)) / sum(self.ratio)
+    def planned(self, design: ParallelDesign) -> Plan:
+        """What becomes of the design's own counts or dates, and bounds, under these assumptions."""
+        events, times = ([getattr(look, name) or 0 for look in design.looks] for name in ("events", "time"))
+        total, rule = design.sample_size.total, planned_rule(self.monitor, design)
+        return self.unfolding(Plan(total, entry(self.accrual, total), events, times, rule))
 
-    def z_of(self, schedule: Schedule, events: Sequence[float], times: Sequence[float]) -> ZOfEffect:
-        def z(look: int, effect: float) -> float:
-            benefit = -self.direction * effect if self.test.horizon else self.direction * math.log(effect)
-            return (benefit - self.limits.lower) * self.precision(schedule._replace(when=times[look]), events[look])
+    def power_as_planned(self, design: ParallelDesign) -> float:
+        return self.stops(self.planned(design)).power
 
-        return z
-
-    def information(self, plan: Plan) -> list[float]:
-        """At each analysis, under these assumptions."""
-        if self.method in SHORT_FORMULAS:
-            return plan.events
-        cohort = self.cohort(plan.entry, plan.total)
-        return survival_tests.information(self.test, cohort, plan.times, self.direction * self.limits.lower)
-
-    def null_information(self, plan: Plan) -> list[float]:
-        """That which the bounds are worked out for. For the log-rank test it is the count of events."""
-        if self.test.name == "logrank" or len(plan.times) == 1:
-            return plan.events
-        null = self.at_null()
-        return null.information(null.following(plan))
-
-    def interim_looks(self, schedule: Schedule, final: float) -> tuple[list[float], list[float]]:
-        """The events and the calendar time of each, when the final analysis has this many events."""
-        interim = self.monitor.interim
-        if interim is None:
-            return [], []
-        if interim.times or (interim.fractions and self.test.name != "logrank"):
-            times = interim.times or [
-                self._time_with(schedule, final, fraction) for fraction in interim.fractions or ()
-            ]
-            return [self.events(schedule._replace(when=time)) for time in times], times
-        counts: list[float] = (
-            [*interim.counts] if interim.counts else [part * final for part in interim.fractions or ()]
-        )
-        return counts, [self.time_of(schedule, count) for count in counts]
-
-    def _time_with(self, schedule: Schedule, final: float, fraction: float) -> float:
-        """When a look has this fraction of the null information; found on the null's own clock if it follows events."""
-        null = self.at_null()
-        end = null.time_of(schedule, final) if self.event_driven else schedule.when
-        time = _time_with(
-            self.test, null.cohort(schedule.entry, schedule.total), end, self.direction * self.limits.lower, fraction
-        )
-        return self.time_of(schedule, null.events(schedule._replace(when=time))) if self.event_driven else time
-
-    def laid_out(self, schedule: Schedule, events: list[float] | None = None) -> Plan:
-        """With the expected events, or with the given counts of them."""
-        self._reaches_horizon(schedule, "analysis.tau", "leaves the analysis")
-        if events is None:
-            counts, times = self.interim_looks(schedule, self.events(schedule))
-            events = [*counts, self.events(schedule)]
-        else:
-            times = [self.time_of(schedule, count) for count in events[:-1]]
-        plan = Plan(schedule.total, schedule.entry, events, [*times, schedule.when], self.monitor.single())
-        if self.monitor.interim:
-            self._reaches_horizon(
-                schedule._replace(when=plan.times[0]), self.monitor.interim.key, "puts the first look"
-            )
-        rule = self.monitor.rule(self.null_information(plan), self.z_of(schedule, events, plan.times), events)
-        return plan._replace(rule=self._for_the_largest(rule, plan) if len(self.test.weights) > 1 else rule)
-
-    def _reaches_horizon(self, schedule: Schedule, key: str, which: str) -> None:
-        if self.test.horizon and self.statistics(schedule)[0].variance < 1e-200:
-            message = (
-                f"{which} at {schedule.when:.3g}, before follow-up can reach the horizon of {self.test.horizon:g}."
-            )
-            raise LooksError(refusal(key, f"{message} Make it later, or shorten the horizon.").problems)
-
-    def _for_the_largest(self, rule: Rule, plan: Plan) -> Rule:
-        """Raise the bounds so that the largest of the statistics spends the same error."""
-        null = self.at_null()
-        maxima = survival_tests.maxima(
-            self.test, null.cohort(plan.entry, plan.total), tuple(null.following(plan).times)
-        )
-        bounds = maxima.spending(rule.bounds.alpha)
-        if any(low >= high for low, high in zip(rule.bounds.futility, bounds, strict=True)):
-            raise LooksError(refusal("interim", "has bounds that cross. Lower the futility bound.").problems)
-        nominal = tuple(maxima.tail(look, bound) for look, bound in enumerate(bounds))
-        return replace(rule, bounds=rule.bounds._replace(efficacy=tuple(bounds)), nominal=nominal)
-
-    def following(self, plan: Plan) -> Plan:
-        """What becomes of a plan under these assumptions: counts come sooner or later, or dates bring other counts."""
-        if self.event_driven:
-            return plan._replace(times=[self.time_of(plan.schedule, count) for count in plan.events])
-        return plan._replace(events=[self.events(plan.schedule._replace(when=time)) for time in plan.times])
-
-    def single_power(self, schedule: Schedule, scale: float = 1.0) -> float:
-        """Of the final analysis alone, with one statistic, in a trial `scale` times as large."""
-        size, cut = math.sqrt(schedule.total * scale), z_above(self.monitor.alpha)
-        tests = [self.statistics(schedule, upper)[0] for upper in (False, True)[: 1 + (self.limits.upper is not None)]]
-        return all_reject(*((size * z.drift - cut) / z.spread for z in tests))
-
-    def stops(self, plan: Plan) -> Stops:
-        if self.monitor.interim is None and len(self.test.weights) == 1:
-            return Stops.single(self.single_power(plan.schedule))
-        information = _rising(self.information(plan))
-        if self.method in SHORT_FORMULAS:
-            drift = plan.rule.drift(self.single_power(plan.schedule, 1 / plan.rule.inflation))
-            return plan.rule.stops(drift * np.sqrt(information), 1.0, information)
-        moments = np.array([self.statistics(plan.schedule._replace(when=time)) for time in plan.times])
-        means, spreads = math.sqrt(plan.total) * moments[..., 0], moments[..., 1]
-        if len(self.test.weights) == 1:
-            return plan.rule.stops(means[:, 0], spreads[:, 0], information)
-        maxima = survival_tests.maxima(self.test, self.cohort(plan.entry, plan.total), tuple(plan.times))
-        return Stops(*maxima.exits(*((limit[:, None] - means) / spreads for limit in plan.rule.limits())))
-
-    def null_stops(self, plan: Plan) -> Stops:
-        null = self.at_null()
-        if len(self.test.weights) > 1 or any(null.model.switches):
-            return null.stops(null.following(plan))
-        return plan.rule.stops(
-            0.0, 1.0, _rising(self.null_information(plan if self.event_driven else null.following(plan)))
-        )
-
-    def power(self, schedule: Schedule) -> float:
-        return self.stops(self.laid_out(schedule)).power
+    def target(self, design: ParallelDesign) -> float:
+        return target_power(self.spec, design)
 
 
-@lru_cache(maxsize=64)
-def _time_with(test: Test, cohort: Cohort, end: float, harm: float, fraction: float) -> float:
-    def excess(time: float) -> float:
-        return survival_tests.information(test, cohort, (time, end), harm)[0] - fraction
-
-    return root(excess, end * 1e-6, end, 1e-10) if excess(end * 1e-6) < 0 < excess(end) else end
-
-
-def _rising(amounts: Sequence[float]) -> list[float]:
-    """As fractions of the last, kept apart even if events dry up between two looks."""
-    fractions = [0.0]
-    for amount in amounts:
-        fractions.append(max(amount / max(amounts[-1], 1e-300), fractions[-1] + 5e-4))
-    return fractions[1:]
-
-
-def assumed(spec: SurvivalSpec, direction: int | None = None) -> SurvivalTrial:
-    """The trial that the spec describes. If the effect is to be solved for, the arms start out alike.
-
-    `direction` is that of a design already made, for which any effect may turn out to be the true one.
-    """
+def trial(spec: SurvivalSpec) -> SurvivalTrial:
     model, test = Model.of(spec.arms, spec.dropout, spec.strata, spec.follow_up_per_patient), Test.of(spec.analysis)
-    hazard_ratio, (control, treated) = model.hazard_ratio(), model.hazards[0]
-    to_detect = hazard_ratio if spec.effect_given and not direction else None
-    if to_detect is not None and (problems := list(spec.effect_problems(to_detect))):
-        raise SpecError(problems)
-    method = "direct" if spec.method == "simulation" else spec.method
-    if hazard_ratio is None and method in SHORT_FORMULAS and not direction:
-        raise refusal("method", f"is {method}, which needs proportional hazards, and these arms' are not. Use direct.")
-    good_event = spec.hypothesis.type == "superiority" and spec.effect_given and treated.never_below(control)
     return SurvivalTrial(
+        spec=spec,
         model=model,
         test=test,
         stratified=spec.stratified,
         ratio=spec.ratio,
         limits=limits(spec.hypothesis, spec.tested_margin),
-        edge=_ratio_at_margin(model, test, spec.margin) if test.horizon and spec.margin else spec.tested_margin,
-        direction=direction or (1 if good_event else -1),
+        edge=test.ratio_at_margin(model, spec.margin) if test.horizon and spec.margin else spec.tested_margin,
+        direction=-1,
         monitor=Monitor.of(spec),
-        method=method,
+        method="direct" if spec.method == "simulation" else spec.method,
         event_driven=spec.analysis.by_events,
+        accrual=spec.accrual or Accrual(),
+        follow_up=spec.given_follow_up or 0.0,
     )
 
 
-def _ratio_at_margin(model: Model, test: Test, margin: float) -> float:
-    """The constant log hazard ratio with which the experimental arm falls short by just the margin."""
+def _solve_time(
+    trial: SurvivalTrial, at: Callable[[float], Schedule], longest: float, target: float, name: str
+) -> Schedule:
+    times = [*geometric(longest * 1e-9, longest * 1e-3, 10)[:-1], *geometric(longest * 1e-3, longest, 1.3)]
 
-    def shortfall(log_ratio: float) -> float:
-        cohort = model.without_switching().with_ratio(math.exp(log_ratio)).cohort((1, 1), Entry.over(0))
-        control, treated = test.summaries(cohort, test.horizon or 0.0)
-        return control.value - treated.value
+    def solve(power: Callable[[float], float]) -> float:
+        if (most := power(times[0])) > target:
+            message = f"of {at(0.0).total} exceeds a power of {target:g} even with the shortest {name}: {most:.3f}."
+            raise refusal("sample_size", f"{message} Lower it, or give the {name} and leave out the size or the power.")
+        try:
+            return first_reach(power, target, times)
+        except OutOfReachError as error:
+            raise _too_few(trial, at(error.at), error.best, target, name) from None
 
-    if (most := shortfall(7)) <= margin:
-        raise refusal(
-            "hypothesis.margin",
-            f"is {margin:g}, but the control has only {most:.3g} to lose. It is a difference; lower it.",
-        )
-    return root(lambda log_ratio: shortfall(log_ratio) - margin, 0, 7)
+    return at(solve_with_looks(solve, lambda time: trial.power(at(time)), target))
+
+
+def _too_few(trial: SurvivalTrial, best: Schedule, power: float, target: float, name: str) -> SpecError:
+    message = f"of {best.total} cannot give a power of {target:g} with any {name}; the most attainable is {power:.3f}."
+    try:
+        total = solve_size(lambda total: trial.power(best._replace(total=total)), target, trial.smallest_share)
+    except SpecError:
+        return refusal("sample_size", f"{message} Check the effect.")
+    enough = best._replace(total=total)
+    need = (
+        f"That power needs about {round_up(trial.events(enough))} events, and these patients give "
+        f"{trial.events(best):.0f}."
+    )
+    return refusal("sample_size", f"{message} {need} Randomize more than {round_up(enough.total)}, or lower the power.")

@@ -7,11 +7,12 @@ from typing import Self
 
 from scipy.special import ndtr
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Change
 from trialplan.designs.core.givens import direction_assumed
 from trialplan.designs.core.missed_level import missed_level
 from trialplan.designs.core.model import Analysis, Model
 from trialplan.designs.core.monitor import Monitor
-from trialplan.designs.core.trial import Plan, Trial
 from trialplan.results.design import Note
 from trialplan.spec.layouts.cluster import FEWEST_EVALUABLE, MAX_CV, ClusterSpec
 from trialplan.spec.two_arms import FEWEST_PER_ARM
@@ -92,7 +93,7 @@ class ClusterSummaries(Model):
         """That of a t test in which each cluster is one observation."""
         arms = zip(self.sds, self._design_effects(analysis), self.evaluable_sizes, strict=True)
         control, treated = (sd * math.sqrt(effect / sizes.mean) for sd, effect, sizes in arms)
-        return means.precision(self._family, analysis.evaluable, (control, treated))
+        return means.precision(self._family, analysis.arms, (control, treated))
 
     def participants(self, analysis: Analysis) -> list[float]:
         """Those who are evaluable, in each arm."""
@@ -170,7 +171,7 @@ class ClusterSummaries(Model):
         odds_ratio = treated / (1 - treated) * (1 - control) / control
         return values | {"treated_proportion": treated, "risk_ratio": treated / control, "odds_ratio": odds_ratio}
 
-    def variations(self) -> Iterator[tuple[str, float, float, Self]]:
+    def variations(self) -> Iterator[Change[Self]]:
         for icc in (self.icc / 2, 1.5 * self.icc, 2 * self.icc) if self.icc else (0.01, 0.05):
             if icc < 1:
                 yield "icc", self.icc, icc, replace(self, icc=icc)
@@ -200,7 +201,7 @@ class ClusterSummaries(Model):
         found |= {name: replace(self, test="weighted", method=name) for name in design_effects}
         yield from (found | ({"eldridge": self} if self.method == "eldridge" else {})).items()
 
-    def notes(self, spec: ClusterSpec, trial: Trial, plan: Plan, error: float) -> Iterator[Note]:
+    def notes(self, spec: ClusterSpec, trial: Comparison, plan: Plan, error: float) -> Iterator[Note]:
         first, when = plan.analyses[0], " at the first look" * (len(plan.analyses) > 1)
         if min(first.evaluable) < FEW_CLUSTERS:
             text = (

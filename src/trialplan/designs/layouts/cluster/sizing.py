@@ -8,12 +8,14 @@ from typing import Any, ClassVar, cast
 
 import numpy as np
 
+from trialplan.designs.core.comparison import Comparison, Plan
+from trialplan.designs.core.explore import Curves
 from trialplan.designs.core.givens import limits
 from trialplan.designs.core.model import Analysis, Model
-from trialplan.designs.core.monitor import Monitor, solve_with_looks
-from trialplan.designs.core.search import too_many_patients
-from trialplan.designs.core.sizing import Curves, Sizing, Varied
-from trialplan.designs.core.trial import Plan, Sized, Solved, Trial
+from trialplan.designs.core.monitor import Monitor
+from trialplan.designs.core.search import solve_with_looks, too_many_patients
+from trialplan.designs.core.sizing import C, Sizing, Varied
+from trialplan.designs.core.trial import Sized, Solved
 from trialplan.designs.layouts.cluster.model import ClusterSummaries
 from trialplan.results.cluster import ClusterDesign, Clusters
 from trialplan.results.design import Note, SampleSize
@@ -29,7 +31,7 @@ _BOUNDLESS = 1e12
 """A cluster size at which the variance within clusters no longer counts."""
 
 
-def trial(spec: ClusterMeansSpec | ClusterProportionsSpec) -> Trial:
+def trial(spec: ClusterMeansSpec | ClusterProportionsSpec) -> Comparison:
     """A cluster size that is to be solved for starts out as zero."""
     model = ClusterSummaries(
         benefit=spec.direction * spec.difference if spec.effect_given else 0.0,
@@ -46,14 +48,14 @@ def trial(spec: ClusterMeansSpec | ClusterProportionsSpec) -> Trial:
     )
     by_size = spec.design.cluster_size is None
     sizing = ClusterSizing(ratio=spec.ratio, dropout=[0.0, 0.0], given=spec.design.clusters, by_size=by_size)
-    return Trial(model, sizing, Monitor.of(spec))
+    return Comparison(spec, model, sizing, Monitor.of(spec))
 
 
 def _summaries(model: Model) -> ClusterSummaries:
     return cast(ClusterSummaries, model)
 
 
-def _with(trial: Trial, **changes: Any) -> Trial:
+def _with(trial: C, **changes: Any) -> C:
     return replace(trial, model=replace(trial.model, **changes))
 
 
@@ -79,7 +81,7 @@ class ClusterSizing(Sizing):
 
     # Solving.
 
-    def with_total(self, trial: Trial, participants: int | None) -> Sized:
+    def with_total(self, trial: C, participants: int | None) -> Sized[C, Analysis]:
         if participants and self.by_size:
             trial = _with(trial, size=participants // (self.given or 1))
         elif participants:
@@ -89,7 +91,7 @@ class ClusterSizing(Sizing):
     def before_rounding(self, final: Analysis) -> Analysis:
         return final
 
-    def sized(self, trial: Trial, target: float) -> Solved:
+    def sized(self, trial: C, target: float) -> Solved[C, Analysis]:
         if self.by_size:
             final = self.whole(self.given or 0)
             size = self._size_for(trial, final, target)
@@ -97,17 +99,17 @@ class ClusterSizing(Sizing):
         else:
             clusters = self._clusters_for(trial, target, MAX_PATIENTS / _summaries(trial.model).size)
             final = self._whole_for(trial, target, clusters)
-            solved = Solved(Sized(trial, self.real(clusters)), Sized(trial, final))
+            solved = Solved.of(trial, self.real(clusters), final)
         if self.sample_size(solved.whole.trial.model, final).total > MAX_PATIENTS:
             raise too_many_patients(target)
         return solved
 
-    def _clusters_for(self, trial: Trial, target: float, most: float) -> float:
+    def _clusters_for(self, trial: Comparison, target: float, most: float) -> float:
         fewest = FEWEST_PER_ARM * sum(self.ratio) / min(self.ratio)
         search = partial(_reaching, target, geometric(fewest, max(fewest, most)), partial(too_many_patients, target))
         return solve_with_looks(search, lambda total: trial.power(self.real(total), whole=False), target)
 
-    def _whole_for(self, trial: Trial, target: float, clusters: float) -> Analysis:
+    def _whole_for(self, trial: Comparison, target: float, clusters: float) -> Analysis:
         """Rounding moves the looks of a trial with few clusters far enough to cost power, which more must make up."""
         block = sum(self.ratio)
         start = round_up_to_blocks(clusters, self.ratio) // block
@@ -116,14 +118,14 @@ class ClusterSizing(Sizing):
         blocks = first_whole(partial(self._meets, trial, target - 1e-10), start, start, MAX_PATIENTS // 2 // block)
         return self.in_blocks(blocks or start)  # if none fits the looks, planning this one says so
 
-    def _size_for(self, trial: Trial, final: Analysis, target: float) -> float:
+    def _size_for(self, trial: Comparison, final: Analysis, target: float) -> float:
         smallest = _summaries(trial.model).smallest_size
         sizes = geometric(smallest, max(smallest, MAX_PATIENTS / final.total))
         failure = partial(self._no_size, _with(trial, size=_BOUNDLESS), final, target)
         search = partial(_reaching, target, sizes, failure)
         return solve_with_looks(search, lambda size: _with(trial, size=size).power(final), target)
 
-    def _no_size(self, boundless: Trial, final: Analysis, target: float, best: float) -> Exception:
+    def _no_size(self, boundless: Comparison, final: Analysis, target: float, best: float) -> Exception:
         if (ceiling := boundless.power(final)) > target:
             return too_many_patients(target, best)
         try:
@@ -155,7 +157,7 @@ class ClusterSizing(Sizing):
         arms = f"{final.per_arm[1]:,} on the experimental arm and {final.per_arm[0]:,} on control"
         return [Note(code="uneven_split", text=f"{text} {arms}.")]
 
-    def result(self, fields: dict[str, Any], solved: Solved) -> ClusterDesign:
+    def result(self, fields: dict[str, Any], solved: Solved[Comparison, Analysis]) -> ClusterDesign:
         (trial, final), exact = solved.whole, solved.unrounded
         plan = trial.plan(final)
         clusters = Clusters(
@@ -168,7 +170,7 @@ class ClusterSizing(Sizing):
             by_look=[analysis.total for analysis in plan.analyses],
         )
         unrounded = fields["unrounded"] | {
-            "clusters": exact.final.total,
+            "clusters": exact.size.total,
             "cluster_size": _summaries(exact.trial.model).size,
         }
         derived = fields["derived"] | ({"power_with_looks": fields["power"]} if trial.monitor.interim else {})
@@ -178,7 +180,7 @@ class ClusterSizing(Sizing):
 
     # A finished design, under other assumptions.
 
-    def adopting(self, trial: Trial, design: ParallelDesign) -> Trial:
+    def adopting(self, trial: C, design: ParallelDesign) -> C:
         """The mean size is an assumption, if the spec gives it."""
         return _with(trial, size=cast(ClusterDesign, design).clusters.size) if self.by_size else trial
 
@@ -188,7 +190,7 @@ class ClusterSizing(Sizing):
     def as_planned(self, design: ParallelDesign) -> list[Analysis]:
         return [self.whole(look.sample_size // cast(ClusterDesign, design).clusters.size) for look in design.looks]
 
-    def curves(self, trial: Trial, final: Analysis) -> Curves:
+    def curves(self, trial: Comparison, final: Analysis) -> Curves:
         def curve(name: str, axis: Iterable[float], power: Any) -> dict[str, list[float]]:
             values = list(axis)
             return {name: values, "power": list(map(power, values))}
@@ -208,5 +210,5 @@ class ClusterSizing(Sizing):
             "icc": curve("icc", correlations, lambda icc: _with(trial, icc=icc).stops(plan).power),
         }
 
-    def variations(self, trial: Trial, plan: Plan) -> Varied:
+    def variations(self, trial: Comparison, plan: Plan) -> Varied:
         return (each for each in self._of_the_model(trial) if not (self.by_size and each[0] == "cluster_size"))

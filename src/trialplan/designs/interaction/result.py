@@ -1,55 +1,38 @@
-"""The size for an interaction, and the power that a trial sized for the main effect has for it."""
+"""The result of an interaction design, with the power that a trial sized for the main effect has for it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from trialplan.designs.core.givens import uneven_split
-from trialplan.designs.core.search import solve_size, too_many_patients
-from trialplan.designs.interaction.trial import Cells, Plan, Trial, assumed
+from trialplan.designs.core.givens import uneven_split, unknown
+from trialplan.designs.core.trial import Solved
+from trialplan.designs.interaction.trial import Cells, InteractionTrial, Plan
 from trialplan.results.design import ByHypothesis, Note, SampleSize
 from trialplan.results.interaction import InteractionDesign, Look, MainEffectTrial, Subgroup, Unrounded
-from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import SpecError, refusal
-from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interaction import BinaryInteractionSpec, InteractionSpec
 from trialplan.stats.common import z_above
-from trialplan.stats.roots import first_whole
-from trialplan.stats.rounding import round_down, round_up, round_up_to_blocks, split
+from trialplan.stats.rounding import round_down, split
 
 FEWEST_IN_CELL = 10
 """With fewer events expected in a cell, the Wald test is far from its large-sample behaviour."""
 
 
-def sized(trial: Trial, power: Callable[[Plan], float], target: float) -> tuple[float, Plan]:
-    """The total in real numbers, and the whole-number plan that keeps the target power."""
-    ratio, block = trial.spec.ratio, sum(trial.spec.ratio)
-    exact = solve_size(lambda total: power(Plan(total)), target, min(ratio) / block)
-    start = round_up_to_blocks(round_up_to_blocks(exact * trial.kept, ratio) / trial.kept, ratio) // block
-    blocks = first_whole(lambda n: power(trial.plan(n * block)) >= target - 1e-9, start, start, MAX_PATIENTS // block)
-    if blocks is None:
-        raise too_many_patients(target)
-    return exact, trial.plan(blocks * block)
-
-
-def calculate(spec: InteractionSpec) -> InteractionDesign:
-    trial, hypothesis = assumed(spec), spec.hypothesis
-    if spec.given_size:
-        exact, plan = float(spec.given_size), trial.plan(spec.given_size)
-    else:
-        exact, plan = sized(trial, trial.power, hypothesis.power or 0.0)
+def result(solved: Solved[InteractionTrial, Plan]) -> InteractionDesign:
+    (trial, plan), exact = solved.whole, solved.unrounded.size.total
+    spec, hypothesis = trial.spec, trial.spec.hypothesis
     total, cells, expected = int(plan.total), trial.cells(plan), trial.cells(Plan(exact))
     _require_estimates(spec, expected)
     per_arm, timed = split(total, spec.ratio), cells.date is not None
     evaluable = [round_down(size * trial.kept) for size in per_arm]
-    direction, error = (1 if trial.log_ratio > 0 else -1), math.sqrt(sum(cells.variances))
-    look, power = _look(hypothesis, plan, cells, direction * error), trial.power(plan)
+    direction, error = trial.direction, math.sqrt(sum(cells.variances))
+    look, power = _look(trial, plan, cells, direction * error), trial.power(plan)
     return InteractionDesign(
         design="interaction",
         endpoint="time_to_event" if timed else "binary",
         method=spec.method,
-        solved_for="power" if spec.given_size else "sample_size",
+        solved_for=unknown(spec),
         sample_size=SampleSize(total=total, per_arm=per_arm, evaluable=sum(evaluable), evaluable_per_arm=evaluable),
         interaction_ratio=math.exp(trial.log_ratio),
         direction=direction,
@@ -71,11 +54,6 @@ def calculate(spec: InteractionSpec) -> InteractionDesign:
     )
 
 
-def events_analysed(plan: Plan, cells: Cells) -> int | None:
-    """The count that the analysis waits for, or expects on its date; None for a binary endpoint."""
-    return None if cells.date is None else plan.events or round_up(cells.events.sum())
-
-
 def _require_estimates(spec: InteractionSpec, cells: Cells) -> None:
     if (fewest := _fewest(cells)) < 1:
         key = "sample_size" if spec.given_size else spec.effect_key()
@@ -86,12 +64,13 @@ def _require_estimates(spec: InteractionSpec, cells: Cells) -> None:
         raise refusal(spec.effect_key(), f"{message} Check the effects, or give a larger sample_size.")
 
 
-def _look(hypothesis: Hypothesis, plan: Plan, cells: Cells, error: float) -> Look:
+def _look(trial: InteractionTrial, plan: Plan, cells: Cells, error: float) -> Look:
     """`error` is the standard error of the log ratio, with the sign of that ratio."""
+    hypothesis = trial.spec.hypothesis
     cut = z_above(hypothesis.one_sided_alpha)
     return Look(
         sample_size=int(plan.total),
-        events=events_analysed(plan, cells),
+        events=trial.events_analysed(plan),
         time=cells.date,
         efficacy_z=cut,
         efficacy_p=hypothesis.alpha,
@@ -101,17 +80,7 @@ def _look(hypothesis: Hypothesis, plan: Plan, cells: Cells, error: float) -> Loo
     )
 
 
-def planned(spec: InteractionSpec, design: InteractionDesign) -> Plan:
-    plan = assumed(spec).plan(design.sample_size.total)
-    return Plan(plan.total, plan.events and design.events, plan.date and design.duration)
-
-
-def power(spec: InteractionSpec, design: InteractionDesign) -> float:
-    """Of the design as planned, if the assumptions are those of this spec."""
-    return assumed(spec).power(planned(spec, design), design.direction)
-
-
-def _subgroups(trial: Trial, cells: Cells) -> Iterator[Subgroup]:
+def _subgroups(trial: InteractionTrial, cells: Cells) -> Iterator[Subgroup]:
     spec = trial.spec
     for index, (effect, variance) in enumerate(zip(trial.effects, cells.variances, strict=True)):
         yield Subgroup(
@@ -124,12 +93,12 @@ def _subgroups(trial: Trial, cells: Cells) -> Iterator[Subgroup]:
         )
 
 
-def _main_effect_trial(trial: Trial, total: int, target: float) -> MainEffectTrial | None:
+def _main_effect_trial(trial: InteractionTrial, total: int, target: float) -> MainEffectTrial | None:
     """Sized as if both subgroups had the main effect, and then run on patients who have the assumed interaction."""
     effect = trial.spec.design.main_effect or trial.spec.average_effect
-    alike = trial.with_effect(effect)
+    alike = trial.for_main_effect(effect)
     try:
-        plan = sized(alike, alike.main_effect_power, target)[1]
+        plan = alike.sized(target).whole.size
     except SpecError:
         return None
     size, cells = int(plan.total), alike.cells(plan)
@@ -138,7 +107,7 @@ def _main_effect_trial(trial: Trial, total: int, target: float) -> MainEffectTri
         target_power=target,
         sample_size=size,
         per_arm=split(size, trial.spec.ratio),
-        events=events_analysed(plan, cells),
+        events=alike.events_analysed(plan),
         duration=cells.date,
         accrual_duration=cells.accrual_duration,
         interaction_power=trial.power(plan),

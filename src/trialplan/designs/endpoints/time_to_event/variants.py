@@ -1,84 +1,48 @@
-"""A time-to-event design under other effects, sizes, assumptions and methods, and its course over time."""
+"""The effects, sizes, assumptions and methods over which a time-to-event design is explored, and its course."""
 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from trialplan.designs.core.axes import benefit_axis, other_benefits, size_axis, stopping_columns, target_power
-from trialplan.designs.core.givens import entry
-from trialplan.designs.core.looks import planned_rule
-from trialplan.designs.core.monitor import LooksError
+from trialplan.designs.core.axes import benefit_axis, other_benefits, size_axis, stopping_columns
+from trialplan.designs.core.explore import Change, Columns, Variants
+from trialplan.designs.core.search import LooksError
 from trialplan.designs.endpoints.time_to_event.course import best_horizon, build_up, course_curves, other_tests
-from trialplan.designs.endpoints.time_to_event.solve import rounded, scheduled, solve_total
-from trialplan.designs.endpoints.time_to_event.trial import Plan, Schedule, SurvivalTrial, assumed
-from trialplan.results.exploration import Exact, Exploration, OtherMethod, Variation
+from trialplan.designs.endpoints.time_to_event.power import Plan
+from trialplan.designs.endpoints.time_to_event.trial import SurvivalTrial
 from trialplan.results.parallel import ParallelDesign
-from trialplan.spec.endpoints.time_to_event import SurvivalSpec
-from trialplan.spec.errors import SpecError
-from trialplan.spec.timing import Accrual
 from trialplan.stats.hazards import Hazard
-from trialplan.stats.logrank import SHORT_FORMULAS
-from trialplan.stats.rounding import round_up
-
-Columns = dict[str, list[float]]
 
 
-def explore(spec: SurvivalSpec, design: ParallelDesign) -> Exploration:
-    trial = assumed(spec)
-    if design.solved_for == "effect" and design.effect.hazard_ratio:
-        trial = trial.with_benefit(trial.direction * math.log(design.effect.hazard_ratio))
-    accrual, total = spec.accrual or Accrual(), design.sample_size.total
-    if not accrual.absolute:
-        accrual = accrual.model_copy(update={"duration": design.accrual_duration})
-    trial = replace(trial, monitor=replace(trial.monitor, power=design.derived["rule_power"]))
+def variants(trial: SurvivalTrial, design: ParallelDesign) -> Variants[SurvivalTrial]:
     counts: list[float] | None = [look.events or 0 for look in design.looks] if trial.event_driven else None
-    plan = trial.laid_out(Schedule(total, entry(accrual, total), design.duration or 0.0), counts)
-    follow_up = (design.unrounded.duration or 0.0) - (design.unrounded.accrual_duration or 0.0)
-    target = target_power(spec, design)
-
-    def outcome(other: SurvivalTrial) -> dict[str, Any]:
-        found: dict[str, Any] = {"power": other.stops(other.following(plan)).power, "sample_size": None}
-        with suppress(SpecError):
-            exact = solve_total(other, accrual, follow_up, target)
-            needed = rounded(other, exact, accrual, target)
-            unrounded = Exact(
-                sample_size=exact.total,
-                events=other.events(exact),
-                accrual_duration=exact.entry.duration,
-                duration=exact.when,
-            )
-            found |= {"sample_size": needed.total, "events": round_up(needed.events[-1]), "unrounded": unrounded}
-        return found
-
-    return Exploration(
+    schedule, target = trial.in_real_numbers(design.sample_size.total), trial.target(design)
+    plan = trial.laid_out(schedule._replace(when=design.duration or 0.0, counts=counts))
+    return Variants(
         curves={
             "effect": _by_effect(trial, plan),
-            "size": _by_size(trial, plan, accrual, follow_up),
+            "size": _by_size(trial, plan),
             **course_curves(trial, plan),
             "calendar": _calendar(trial, plan),
         },
-        target_power=target,
-        best_horizon=best_horizon(trial, plan.schedule, trial.test.name) if trial.test.horizon else None,
-        other_tests=other_tests(trial, plan),
-        build_up=build_up(trial, lambda other: outcome(other)["sample_size"], plan),
-        sensitivity=[
-            Variation(assumption=name, planned=old, value=new, duration=_duration(other, plan), **outcome(other))
-            for name, old, new, other in _variations(trial, plan)
-        ],
-        other_methods=[
-            OtherMethod(method=method, chosen=method == spec.method, **outcome(replace(trial, method=method)))
-            for method in _methods(trial)
-        ],
+        assumptions=_variations(trial, plan),
+        methods=((name, trial if name == trial.method else replace(trial, method=name)) for name in _methods(trial)),
+        power=lambda other: other.stops(other.unfolding(plan)).power,
+        duration=lambda other: _duration(other, plan),
+        more={
+            "best_horizon": best_horizon(trial, plan.schedule, trial.test.name) if trial.test.horizon else None,
+            "other_tests": other_tests(trial, plan),
+            "build_up": build_up(trial, lambda model: replace(trial, model=model).needed(target).sample_size, plan),
+        },
     )
 
 
 def _duration(trial: SurvivalTrial, plan: Plan) -> float | None:
     """To the final analysis; None if the planned events are not to be expected at all."""
-    schedule = trial.following(plan).schedule
+    schedule = trial.unfolding(plan).schedule
     return None if trial.event_driven and trial.events(schedule) < plan.events[-1] - 1e-6 else schedule.when
 
 
@@ -102,7 +66,7 @@ def _by_effect(trial: SurvivalTrial, plan: Plan) -> Columns:
         benefits = benefit_axis(trial.direction * math.log(trial.hazard_ratio), trial.ratio_limits)
         name, axis = "hazard_ratio", np.exp(trial.direction * benefits).tolist()
         trials = [trial.with_benefit(benefit) for benefit in benefits]
-    plans = [other.following(plan) for other in trials]
+    plans = [other.unfolding(plan) for other in trials]
     amounts = [
         {
             "sample_size": (plan.total * plan.entry.share_by(each.times)).tolist(),
@@ -116,10 +80,10 @@ def _by_effect(trial: SurvivalTrial, plan: Plan) -> Columns:
     )
 
 
-def _by_size(trial: SurvivalTrial, plan: Plan, accrual: Accrual, follow_up: float) -> Columns:
+def _by_size(trial: SurvivalTrial, plan: Plan) -> Columns:
     rows = []
     for total in size_axis(int(plan.total), trial.ratio):
-        schedule = scheduled(accrual, total, follow_up)
+        schedule = trial.in_real_numbers(total)
         with suppress(LooksError):
             power = trial.stops(plan).power if total == plan.total else trial.power(schedule)
             rows.append((total, trial.events(schedule), power))
@@ -137,7 +101,7 @@ def _calendar(trial: SurvivalTrial, plan: Plan) -> Columns:
     }
 
 
-def _variations(trial: SurvivalTrial, plan: Plan) -> Iterator[tuple[str, float, float, SurvivalTrial]]:
+def _variations(trial: SurvivalTrial, plan: Plan) -> Iterator[Change[SurvivalTrial]]:
     if (ratio := trial.hazard_ratio) is None:
         for factor in (1.1, 1.05, 0.95):
             yield "treated_hazard_multiple", 1, factor, _scaled(trial, factor)
@@ -164,20 +128,3 @@ def _variations(trial: SurvivalTrial, plan: Plan) -> Iterator[tuple[str, float, 
     for factor in (0.5, 2) if any(model.switches) else ():
         switches = tuple(switch and switch._replace(rate=switch.rate * factor) for switch in model.switches)
         yield "switching_multiple", 1, factor, replace(trial, model=replace(model, switches=switches))
-
-
-def evaluate(spec: SurvivalSpec, design: ParallelDesign) -> float | None:
-    """The power of the design as planned, if this spec's assumptions hold; None if it re-estimates its size."""
-    if spec.reestimation:
-        return None
-    trial = assumed(spec, design.effect.direction)
-    if not spec.effect_given:
-        trial = trial.with_benefit(trial.direction * math.log(design.effect.hazard_ratio or math.nan))
-    accrual, total = spec.accrual or Accrual(), design.sample_size.total
-    if not accrual.absolute and accrual.length is None:
-        accrual = accrual.model_copy(update={"duration": design.accrual_duration})
-    if trial.method in SHORT_FORMULAS and (trial.hazard_ratio is None or spec.switching):
-        trial = replace(trial, method="direct")
-    events, times = ([getattr(look, name) or 0 for look in design.looks] for name in ("events", "time"))
-    plan = Plan(total, entry(accrual, total), events, times, planned_rule(trial.monitor, design))
-    return trial.stops(trial.following(plan)).power

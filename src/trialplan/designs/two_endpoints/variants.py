@@ -1,52 +1,33 @@
-"""A design with two endpoints under other sizes, effects, correlations and methods."""
+"""The sizes, effects, correlations and methods over which a design with two endpoints is explored."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from trialplan.designs.core.axes import size_axis
-from trialplan.designs.two_endpoints.design import rounded, target_power
+from trialplan.designs.core.explore import Change, Columns, Variants
 from trialplan.designs.two_endpoints.endpoints import Timed
 from trialplan.designs.two_endpoints.trial import TwoEndpointTrial
-from trialplan.results.exploration import Exploration, OtherMethod, Variation
 from trialplan.results.two_endpoints import Powers, TwoEndpointDesign
 from trialplan.spec.errors import SpecError
-from trialplan.spec.two_endpoints.trial import TwoEndpointSpec
-
-Columns = dict[str, list[float]]
 
 
-def explore(spec: TwoEndpointSpec, design: TwoEndpointDesign) -> Exploration:
-    trial, total, target = TwoEndpointTrial.of(spec), design.sample_size.total, target_power(spec, design.power)
-
-    def outcome(other: TwoEndpointTrial) -> dict[str, Any]:
-        planned = design.endpoints if other.passing <= trial.passing else total
-        found: dict[str, Any] = {"power": other.power(planned), "sample_size": None}
-        with suppress(SpecError):
-            found["sample_size"] = rounded(spec, other.power, other.solve(other.power, target, total), target)
-        return found
-
-    used = outcome(trial) if design.solved_for == "power" else {"power": design.power, "sample_size": total}
-    methods = [OtherMethod(method="joint", chosen=True, **used)]
-    for name, other in _methods(trial):
-        with suppress(SpecError):  # the looks may not allow alpha to be passed on
-            methods.append(OtherMethod(method=name, chosen=False, **outcome(other)))
-    return Exploration(
+def variants(trial: TwoEndpointTrial, design: TwoEndpointDesign) -> Variants[TwoEndpointTrial]:
+    total = design.sample_size.total
+    return Variants(
         curves={
             "size": _by_size(trial, design),
             "correlation": _by_correlation(trial, design),
             **dict(_by_effect(trial, design)),
             **dict(_over_time(trial, design)),
         },
-        target_power=target,
-        sensitivity=[
-            Variation(assumption=name, planned=old, value=new, **outcome(other))
-            for name, old, new, other in _variations(trial)
-        ],
-        other_methods=methods,
+        assumptions=_variations(trial),
+        methods=_methods(trial),
+        # A design that passes no alpha on has no bounds for a method that does.
+        power=lambda other: other.power(design.endpoints if other.passing <= trial.passing else total),
+        near=total,
     )
 
 
@@ -95,7 +76,7 @@ def _over_time(trial: TwoEndpointTrial, design: TwoEndpointDesign) -> Iterator[t
             yield f"time_{index + 1}", columns
 
 
-def _variations(trial: TwoEndpointTrial) -> Iterator[tuple[str, float, float, TwoEndpointTrial]]:
+def _variations(trial: TwoEndpointTrial) -> Iterator[Change[TwoEndpointTrial]]:
     for index, endpoint in enumerate(trial.endpoints):
         for name, old, new, other in endpoint.variations():
             yield f"{index + 1}.{name}", old, new, trial.with_endpoint(index, other)
@@ -107,6 +88,7 @@ def _variations(trial: TwoEndpointTrial) -> Iterator[tuple[str, float, float, Tw
 
 def _methods(trial: TwoEndpointTrial) -> Iterator[tuple[str, TwoEndpointTrial]]:
     spec = trial.spec
+    yield "joint", trial
     if trial.passing or spec.design.target in ("both", "either"):  # else the correlation plays no part
         if trial.correlation or trial.composite is not None:
             yield "independent", replace(trial, correlation=0.0, composite=None)

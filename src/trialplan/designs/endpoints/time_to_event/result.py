@@ -1,42 +1,30 @@
-"""The design of a parallel trial with a time-to-event endpoint."""
+"""The result of a two-arm trial with a time-to-event endpoint, once it is solved."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from trialplan.designs.core import few_events, looks, unblinded
 from trialplan.designs.core.givens import uneven_split, unknown
-from trialplan.designs.core.monitor import Stops, solve_with_looks
-from trialplan.designs.core.search import solve_benefit
+from trialplan.designs.core.monitor import Stops
+from trialplan.designs.core.trial import Solved
 from trialplan.designs.endpoints.time_to_event.course import intervals
 from trialplan.designs.endpoints.time_to_event.derived import at_horizon, derived
-from trialplan.designs.endpoints.time_to_event.solve import (
-    rounded,
-    scheduled,
-    solve_accrual,
-    solve_follow_up,
-    solve_total,
-)
-from trialplan.designs.endpoints.time_to_event.trial import Plan, Schedule, SurvivalTrial, assumed
+from trialplan.designs.endpoints.time_to_event.power import Plan, Schedule
+from trialplan.designs.endpoints.time_to_event.trial import SurvivalTrial
 from trialplan.results.design import ByHypothesis, Note, SampleSize
 from trialplan.results.parallel import AsRun, Effect, Look, ParallelDesign, Unrounded
 from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 from trialplan.spec.errors import refusal
-from trialplan.spec.timing import Accrual
 from trialplan.stats.rounding import round_up, split
 from trialplan.stats.waiting import Wait, wait_for
 
-_LARGEST_BENEFIT = math.log(1000)
 
-
-def calculate(spec: SurvivalSpec, total: int | None = None) -> ParallelDesign:
-    """The design that meets the spec. `total` imposes a size, for the search by simulation."""
-    trial, exact = _solve(spec, total)
-    growing = spec.accrual if total is None and spec.given_size is None else None
-    plan = rounded(trial, exact, growing, spec.hypothesis.power or 0.0)
-    if growing and spec.method != "simulation":
+def result(solved: Solved[SurvivalTrial, Schedule]) -> ParallelDesign:
+    (trial, exact), whole = solved.unrounded, solved.whole.size
+    spec, plan = trial.spec, trial.laid_out(whole)
+    if not isinstance(exact.total, int) and spec.method != "simulation":  # the size was solved for
         few_events.require(plan.events[-1], 2, spec.effect_key(), "Check the effect, or use `method: simulation`.")
     size, null = int(plan.total), trial.at_null()
     per_arm, h0, h1 = split(size, trial.ratio), trial.null_stops(plan), trial.stops(plan)
@@ -80,35 +68,6 @@ def calculate(spec: SurvivalSpec, total: int | None = None) -> ParallelDesign:
     return design if spec.reestimation is None else _adapted(spec, trial, plan, design)
 
 
-def _solve(spec: SurvivalSpec, total: int | None) -> tuple[SurvivalTrial, Schedule]:
-    trial, solved_for, target = assumed(spec), unknown(spec), spec.hypothesis.power or 0.0
-    accrual, follow_up, total = spec.accrual or Accrual(), spec.given_follow_up or 0.0, total or spec.given_size
-    if total is None:
-        return trial, solve_total(trial, accrual, follow_up, target)
-    if solved_for == "follow_up":
-        return trial, solve_follow_up(trial, accrual, total, target)
-    if solved_for == "accrual_duration":
-        return trial, solve_accrual(trial, accrual, total, follow_up, target)
-    schedule = scheduled(accrual, total, follow_up)
-    if solved_for == "effect":
-        solve = partial(solve_benefit, target=target, bounds=trial.ratio_limits, most=_LARGEST_BENEFIT)
-        return trial.with_benefit(
-            solve_with_looks(solve, lambda b: trial.with_benefit(b).power(schedule), target)
-        ), schedule
-    if (
-        trial.events(schedule) >= 1
-        and trial.laid_out(schedule)
-        and max(z.drift for z in trial.statistics(schedule)) <= 1e-12
-    ):
-        message = "lies within the null hypothesis over this follow-up, so there is nothing to detect."
-        raise refusal(spec.effect_key(), f"{message} Check the effect and the follow-up.")
-    if solved_for == "power":
-        return replace(
-            trial, monitor=trial.monitor.attaining(lambda m: replace(trial, monitor=m).power(schedule))
-        ), schedule
-    return trial, schedule
-
-
 def _type_i_error(trial: SurvivalTrial, plan: Plan) -> float:
     if len(trial.test.weights) > 1:  # its bounds were solved for alpha
         return trial.monitor.alpha * trial.monitor.sides
@@ -119,7 +78,7 @@ def _waits(trial: SurvivalTrial, plan: Plan) -> list[Wait]:
     if trial.event_driven:
         cohort, sizes = trial.cohort(plan.entry, plan.total), split(int(plan.total), trial.ratio)
         return [wait_for(int(count), cohort, sizes) for count in plan.events]
-    dated = zip(plan.times, trial.following(plan).events, strict=True)
+    dated = zip(plan.times, trial.unfolding(plan).events, strict=True)
     return [Wait(time, events, plan.total * float(plan.entry.share_by(time)), 0.0) for time, events in dated]
 
 
@@ -177,7 +136,7 @@ def _as_run(spec: SurvivalSpec, trial: SurvivalTrial, plan: Plan) -> AsRun | Non
         plan.rule, round_up(plan.events[-1]), courses, trial.z_of(plan.schedule, counts, [0.0] * len(counts))
     )
     counted = replace(trial, event_driven=True)
-    run = counted.following(plan._replace(events=counts, rule=rule))
+    run = counted.unfolding(plan._replace(events=counts, rule=rule))
     h0, h1 = counted.null_stops(run), counted.stops(run)
     analyses = _looks(counted, run, h0, h1, [{}] * len(counts))
     return AsRun(done=len(courses), power=h1.power, type_i_error=_type_i_error(counted, run), looks=analyses)

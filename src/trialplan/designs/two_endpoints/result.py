@@ -1,16 +1,15 @@
-"""The design of a two-arm trial with two primary endpoints."""
+"""The result of a two-arm trial with two primary endpoints, once it is solved."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from trialplan.designs.core import solve
-from trialplan.designs.core.search import ROUNDING_SLACK, too_many_patients
-from trialplan.designs.endpoints.time_to_event import design as survival
-from trialplan.designs.two_endpoints.endpoints import Timed, measured_trial
+from trialplan.designs.core.givens import unknown
+from trialplan.designs.core.trial import Solved
+from trialplan.designs.two_endpoints.endpoints import Timed, design_of
 from trialplan.designs.two_endpoints.trial import Laid, TwoEndpointTrial
 from trialplan.results.design import Note
 from trialplan.results.parallel import ParallelDesign
@@ -22,35 +21,29 @@ from trialplan.results.two_endpoints import (
     RealSize,
     TwoEndpointDesign,
 )
-from trialplan.spec.base import MAX_PATIENTS
-from trialplan.spec.endpoints.time_to_event import SurvivalSpec
-from trialplan.spec.errors import SpecError, refusal
+from trialplan.spec.errors import refusal
 from trialplan.spec.two_endpoints.blocks import ORDINALS
 from trialplan.spec.two_endpoints.trial import TwoEndpointSpec
 from trialplan.stats.common import z_above
 from trialplan.stats.crossing import exits
-from trialplan.stats.rounding import round_up_to_blocks
 from trialplan.stats.two_endpoints import copula
 
 
-def calculate(spec: TwoEndpointSpec) -> TwoEndpointDesign:
-    trial, target = TwoEndpointTrial.of(spec), spec.hypothesis.power
-    if target is None:
-        exact = float(total := spec.given_size or 0)
-    else:
-        exact = trial.solve(trial.power, target)
-        total = rounded(spec, trial.power, exact, target)
+def result(solved: Solved[TwoEndpointTrial, Any]) -> TwoEndpointDesign:
+    (trial, total), exact = solved.whole, solved.unrounded.size
+    spec = trial.spec
     endpoints = [_endpoint(spec, index, total) for index in (0, 1)]
     laid = trial.laid_out(endpoints)
     _check_composite(trial, laid)
     powers, sizes = trial.chances(laid), [each.alone.sample_size for each in endpoints]
     power, errors = trial.targeted(powers), _errors(trial, endpoints)
+    target = trial.target_beside(power)
     looks, durations = len(endpoints[0].alone.looks), [each.alone.duration for each in endpoints]
     return TwoEndpointDesign(
         design="two_endpoints",
         method=spec.method,
         rule=spec.design.rule,
-        solved_for="power" if target is None else "sample_size",
+        solved_for=unknown(spec),
         power_for=spec.design.target,
         sample_size=min(sizes, key=lambda size: size.evaluable),
         power=power,
@@ -60,7 +53,7 @@ def calculate(spec: TwoEndpointSpec) -> TwoEndpointDesign:
         unadjusted_error=_unadjusted_error(spec, endpoints[1].alone),
         driver=_driver(spec, powers, endpoints),
         endpoints=[
-            each.model_copy(update={"needed": _needed(trial, index, target_power(spec, power), total)})
+            each.model_copy(update={"needed": replace(trial, only=index).needed(target, total).sample_size})
             for index, each in enumerate(endpoints)
         ],
         correlation=Dependence(
@@ -74,35 +67,10 @@ def calculate(spec: TwoEndpointSpec) -> TwoEndpointDesign:
     )
 
 
-def power(spec: TwoEndpointSpec, design: TwoEndpointDesign) -> float:
-    """Of the design as planned, if the spec's assumptions hold."""
-    return TwoEndpointTrial.of(spec, design.endpoints).power(design.endpoints)
-
-
-def target_power(spec: TwoEndpointSpec, attained: float) -> float:
-    """That which other sizes are found for: the one asked for, or else a hair below the one attained."""
-    return spec.hypothesis.target(attained - 1e-4)
-
-
-def rounded(spec: TwoEndpointSpec, power: Callable[[int], float], exact: float, target: float) -> int:
-    """The next total in the allocation ratio, or the first after it at which the whole-number trial has the power."""
-    slack = ROUNDING_SLACK if any(endpoint.interim for endpoint in spec.endpoints) else 1e-9
-    total, block = round_up_to_blocks(exact - 1e-5, spec.ratio), sum(spec.ratio)
-    while total <= MAX_PATIENTS:
-        with suppress(*([SpecError] if total < 1.1 * exact + 5 * block else [])):  # too few for the looks or events
-            if power(total) >= target - slack:
-                return total
-        total += block * max(1, math.ceil((total - exact) / (16 * block)))
-    raise too_many_patients(target)
-
-
 def _endpoint(spec: TwoEndpointSpec, index: int, total: int) -> EndpointDesign:
     def at_level(full_alpha: bool) -> ParallelDesign:
-        alone = spec.alone(index, total, full_alpha)
         with spec.about(index):
-            return (
-                survival.calculate(alone) if isinstance(alone, SurvivalSpec) else solve.calculate(measured_trial, alone)
-            )
+            return design_of(spec.alone(index, total, full_alpha))
 
     own, full = at_level(False), at_level(True) if spec.design.pass_alpha else None
     for before, after in zip(own.looks, full.looks, strict=True) if full else ():
@@ -110,13 +78,6 @@ def _endpoint(spec: TwoEndpointSpec, index: int, total: int) -> EndpointDesign:
             message = "gives a higher bound at one look when it is passed more alpha, so passing it on is not valid."
             raise refusal(f"endpoints.{index}.interim.efficacy", f"{message} Choose another, or remove pass_alpha.")
     return EndpointDesign(alone=own, at_full_alpha=full, needed=None)
-
-
-def _needed(trial: TwoEndpointTrial, index: int, target: float, near: int) -> int | None:
-    own = partial(trial.own_power, index)
-    with suppress(SpecError):
-        return rounded(trial.spec, own, trial.solve(own, target, near), target)
-    return None
 
 
 def _driver(spec: TwoEndpointSpec, powers: Powers, endpoints: list[EndpointDesign]) -> int:
