@@ -61,8 +61,8 @@ def test_a_test_of_proportions_has_its_reference(changes, reference):
 
 @pytest.mark.parametrize("base", [TIMES, SUBGROUPS])
 def test_the_count_of_events_is_said_to_be_rounded_the_way_it_was(base):
-    assert "rounded up." in writer(base).rounding()
-    assert "rounded down," in writer(base, follow_up=None, follow_up_per_patient=base["follow_up"]).rounding()
+    assert "rounded up." in writer(base).endpoint.rounding()
+    assert "rounded down," in writer(base, follow_up=None, follow_up_per_patient=base["follow_up"]).endpoint.rounding()
 
 
 def test_page_one_has_the_effects_and_puts_the_power_that_sized_the_trial_first():
@@ -78,7 +78,7 @@ def test_the_method_owns_to_larger_variances_only_if_events_may_run_out():
 
 
 def test_no_trial_is_sized_for_effects_that_cancel():
-    assert "cancel out" in writer(SUBGROUPS)._main_effect_trial()
+    assert "cancel out" in writer(SUBGROUPS).procedure._main_effect_trial()
 
 
 def test_recruitment_is_said_to_continue_to_the_analysis_only_if_it_does():

@@ -60,7 +60,7 @@ def test_the_limits_of_equivalence_are_both_given():
 
 
 def test_a_restricted_mean_is_given_for_each_arm_and_its_hazard_ratio_is_on_treatment():
-    assumed = writer(SURVIVAL, SWITCHING | {"analysis": {"test": "rmst", "tau": 18}}).assumed_outcomes()
+    assumed = writer(SURVIVAL, SWITCHING | {"analysis": {"test": "rmst", "tau": 18}}).endpoint.assumed_outcomes()
     assert "hazard ratio on treatment is assumed to be 0.6" in assumed
     assert "13.39 months on Drug and 11.5 months on Control" in assumed
 

@@ -37,11 +37,11 @@ def test_with_a_margin_a_positive_z_need_not_favour_the_treatment():
 
 def test_a_two_sided_level_for_a_margin_allows_half_as_many_false_claims():
     for changes in (MARGIN, MARGIN | PAIRED):
-        assert writer(MEANS, changes).error_rates().endswith("2.5% one-sided (5% as a two-sided level)")
+        assert writer(MEANS, changes).procedure.error_rates().endswith("2.5% one-sided (5% as a two-sided level)")
 
 
 def test_a_paired_margin_says_which_way_the_difference_runs():
-    assert "mean difference (Drug minus Control) is above −0.3" in writer(MEANS, MARGIN | PAIRED).aim()
+    assert "mean difference (Drug minus Control) is above −0.3" in writer(MEANS, MARGIN | PAIRED).layout.aim()
 
 
 def test_one_arm_does_not_pass_the_effect_off_as_the_reference():
@@ -57,7 +57,7 @@ def test_an_analysis_on_a_date_keeps_that_date_and_does_not_wait_for_events():
     assert numbers["Time to the final analysis"] == "30.25 months"
     assert "Expected events at the final analysis" in numbers
     assert numbers["Interim analysis"] == f"At {words.design.looks[0].time:.3g} months"
-    assert "only an expected number" in words.rounding()
+    assert "only an expected number" in words.analysis.rounding()
     assert "Interim analysis at" in drawn_words(words.schematic())
 
 
@@ -82,4 +82,4 @@ def test_a_restricted_mean_does_not_depend_on_the_date_as_a_hazard_ratio_does():
     words = writer(SURVIVAL, {"arms.1.hazard_ratio": delayed, "analysis": {"test": "rmst", "tau": 20}})
     said = prose(words.operating_characteristics(api.explore(words.spec, words.design)))
     assert "a hazard ratio estimated from the trial would depend on when" in said
-    assert "with the same hazard ratio" in plain(words.varied()["control_median"][0])
+    assert "with the same hazard ratio" in plain(words.endpoint.varied()["control_median"][0])

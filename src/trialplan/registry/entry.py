@@ -42,7 +42,7 @@ class Entry:
     simulator: str
     """A module that is a trialplan.simulation.runner.Simulator."""
     report: str
-    """A subclass of trialplan.report.writer.Writer."""
+    """From the spec and the result to a trialplan.report.writer.Writer: a subclass of that, or a Composition."""
     evaluator: str | None = None
     """A function from a spec and a result to the power of that design, as planned, if the spec's assumptions hold."""
     when: Callable[[Mapping[str, Any]], bool] | None = None

@@ -38,7 +38,7 @@ DESIGNS = (
         describer="designs.endpoints.time_to_event.result:result",
         variants="designs.endpoints.time_to_event.variants:variants",
         simulator="simulation.endpoints.time_to_event",
-        report="report.endpoints.time_to_event.writer:SurvivalWriter",
+        report="report.endpoints.time_to_event.analysis:writer",
     ),
     Entry(
         name="continuous",
@@ -49,7 +49,7 @@ DESIGNS = (
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.continuous:trial",
         simulator="simulation.endpoints.continuous",
-        report="report.endpoints.continuous:ContinuousWriter",
+        report="report.endpoints.continuous:writer",
     ),
     Entry(
         name="binary",
@@ -60,7 +60,7 @@ DESIGNS = (
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.binary:trial",
         simulator="simulation.endpoints.binary",
-        report="report.endpoints.binary:BinaryWriter",
+        report="report.endpoints.binary:writer",
     ),
     Entry(
         name="ratio_margin",
@@ -71,7 +71,7 @@ DESIGNS = (
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.ratio_margin:trial",
         simulator="simulation.endpoints.binary",
-        report="report.endpoints.ratio_margin:RatioMarginWriter",
+        report="report.endpoints.ratio_margin:writer",
         when=_margin_on_a_ratio,
     ),
     Entry(
@@ -83,7 +83,7 @@ DESIGNS = (
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.count:trial",
         simulator="simulation.endpoints.count",
-        report="report.endpoints.count.writer:CountWriter",
+        report="report.endpoints.count.analysis:writer",
     ),
     Entry(
         name="ordinal",
@@ -94,7 +94,7 @@ DESIGNS = (
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.ordinal:trial",
         simulator="simulation.endpoints.ordinal",
-        report="report.endpoints.ordinal:OrdinalWriter",
+        report="report.endpoints.ordinal:writer",
     ),
     Entry(
         name="adaptive_rmst",
@@ -134,7 +134,7 @@ DESIGNS = (
         describer="designs.interaction.result:result",
         variants="designs.interaction.variants:variants",
         simulator="simulation.interaction",
-        report="report.interaction.endpoints:SurvivalInteractionWriter",
+        report="report.interaction.survival:writer",
     ),
     Entry(
         name="interaction_binary",
@@ -147,7 +147,7 @@ DESIGNS = (
         describer="designs.interaction.result:result",
         variants="designs.interaction.variants:variants",
         simulator="simulation.interaction",
-        report="report.interaction.endpoints:BinaryInteractionWriter",
+        report="report.interaction.binary:writer",
     ),
     Entry(
         name="cluster_continuous",
@@ -158,7 +158,7 @@ DESIGNS = (
         result="results.cluster:ClusterDesign",
         trial="designs.layouts.cluster.sizing:trial",
         simulator="simulation.layouts.cluster",
-        report="report.layouts.cluster.writer:ClusterMeansWriter",
+        report="report.layouts.cluster.layout:means",
     ),
     Entry(
         name="cluster_binary",
@@ -169,7 +169,7 @@ DESIGNS = (
         result="results.cluster:ClusterDesign",
         trial="designs.layouts.cluster.sizing:trial",
         simulator="simulation.layouts.cluster",
-        report="report.layouts.cluster.writer:ClusterProportionsWriter",
+        report="report.layouts.cluster.layout:proportions",
     ),
     # Each patient as their own control, and one arm
     Entry(
@@ -181,7 +181,7 @@ DESIGNS = (
         result="results.within:WithinDesign",
         trial="designs.within.means:trial",
         simulator="simulation.within.means",
-        report="report.within.means:PairedWriter",
+        report="report.within.t_test:paired",
     ),
     Entry(
         name="paired_binary",
@@ -192,7 +192,7 @@ DESIGNS = (
         result="results.within:WithinDesign",
         trial="designs.within.binary:trial",
         simulator="simulation.within.binary",
-        report="report.within.binary:BinaryWriter",
+        report="report.within.binary:writer",
     ),
     Entry(
         name="crossover",
@@ -203,7 +203,7 @@ DESIGNS = (
         result="results.within:WithinDesign",
         trial="designs.within.means:trial",
         simulator="simulation.within.means",
-        report="report.within.means:PairedWriter",
+        report="report.within.t_test:paired",
     ),
     Entry(
         name="crossover_binary",
@@ -214,7 +214,7 @@ DESIGNS = (
         result="results.within:WithinDesign",
         trial="designs.within.binary:trial",
         simulator="simulation.within.binary",
-        report="report.within.binary:BinaryWriter",
+        report="report.within.binary:writer",
     ),
     Entry(
         name="bioequivalence",
@@ -225,7 +225,7 @@ DESIGNS = (
         result="results.within:WithinDesign",
         trial="designs.within.means:trial",
         simulator="simulation.within.means",
-        report="report.within.means:PairedWriter",
+        report="report.within.t_test:paired",
         when=_ratio_of_means,
     ),
     Entry(
@@ -237,7 +237,7 @@ DESIGNS = (
         result="results.within:WithinDesign",
         trial="designs.within.means:trial",
         simulator="simulation.within.means",
-        report="report.within.means:OneArmWriter",
+        report="report.within.t_test:one_arm",
     ),
     Entry(
         name="one_arm_survival",
@@ -248,7 +248,7 @@ DESIGNS = (
         result="results.within:WithinDesign",
         trial="designs.within.survival:trial",
         simulator="simulation.within.survival",
-        report="report.within.survival:SurvivalWriter",
+        report="report.within.logrank:writer",
     ),
     # Several arms
     Entry(
@@ -262,7 +262,7 @@ DESIGNS = (
         describer="designs.multi_arm.result:result",
         variants="designs.multi_arm.variants:variants",
         simulator="simulation.multi_arm.survival",
-        report="report.multi_arm.survival:ManySurvivalWriter",
+        report="report.multi_arm.survival:writer",
         when=all_at_once,
         slow=True,
     ),
@@ -277,7 +277,7 @@ DESIGNS = (
         describer="designs.multi_arm.result:result",
         variants="designs.multi_arm.variants:variants",
         simulator="simulation.multi_arm.binary",
-        report="report.multi_arm.binary:ManyBinaryWriter",
+        report="report.multi_arm.binary:writer",
         when=all_at_once,
     ),
     Entry(
@@ -291,7 +291,7 @@ DESIGNS = (
         describer="designs.pairwise.result:result",
         variants="designs.pairwise.variants:variants",
         simulator="simulation.pairwise.continuous",
-        report="report.pairwise.continuous:PairwiseMeansWriter",
+        report="report.pairwise.continuous:writer",
         when=_always_against_control,
     ),
     Entry(
@@ -305,7 +305,7 @@ DESIGNS = (
         describer="designs.pairwise.result:result",
         variants="designs.pairwise.variants:variants",
         simulator="simulation.pairwise.binary",
-        report="report.pairwise.binary:PairwiseBinaryWriter",
+        report="report.pairwise.binary:writer",
         when=each_against_control,
     ),
     Entry(
@@ -319,7 +319,7 @@ DESIGNS = (
         describer="designs.pairwise.result:result",
         variants="designs.pairwise.variants:variants",
         simulator="simulation.pairwise.count",
-        report="report.pairwise.count:PairwiseCountWriter",
+        report="report.pairwise.count:writer",
         when=_always_against_control,
     ),
     Entry(
@@ -333,7 +333,7 @@ DESIGNS = (
         describer="designs.pairwise.result:result",
         variants="designs.pairwise.variants:variants",
         simulator="simulation.pairwise.ordinal",
-        report="report.pairwise.ordinal:PairwiseOrdinalWriter",
+        report="report.pairwise.ordinal:writer",
         when=_always_against_control,
     ),
     Entry(
@@ -347,7 +347,7 @@ DESIGNS = (
         describer="designs.pairwise.result:result",
         variants="designs.pairwise.variants:variants",
         simulator="simulation.pairwise.survival",
-        report="report.pairwise.survival:PairwiseSurvivalWriter",
+        report="report.pairwise.survival:writer",
         when=each_against_control,
     ),
     Entry(

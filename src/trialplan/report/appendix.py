@@ -102,7 +102,9 @@ def _assumptions(writer: Writer[Any, Any]) -> Blocks:
     ) + (" One that is *estimated* comes from data or from earlier studies." if evidence_of(writer.spec) else "")
     header = ("Assumption", "Value", "Basis", "Source")
     layout = "25l 35l 12l 28l" if evidence_of(writer.spec) else "27l 35l 9l 29l"
-    yield Table("assumptions", "Assumptions and their sources.", header, list(writer.assumptions()), layout)
+    yield Table(
+        "assumptions", "Assumptions and their sources.", header, [row[:4] for row in writer.assumptions()], layout
+    )
     for note in writer.design.notes:
         yield f"**Note.** {text(note.text)}"
     for caution in cautions(writer.spec, writer.design):

@@ -3,19 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from trialplan.report.writer import Item, Writer
+from trialplan.report.writer import Described, Item
 
 OF_ARMS = ("Target difference, and the values in each arm", "Allocation ratio, significance level and power")
 """The topics that take parallel arms for granted."""
 
 
-def sourced(writer: Writer[Any, Any], keys: Sequence[str]) -> str:
+def sourced(writer: Described[Any, Any], keys: Sequence[str]) -> str:
     """An answer that needs a source for each of these keys. It names the first that lacks one."""
     return writer.sourced(next((key for key in keys if not writer.source(key)), keys[0]))
 
 
 def topics(
-    writer: Writer[Any, Any],
+    writer: Described[Any, Any],
     baseline: Sequence[str],
     effect: Sequence[str],
     margin: Sequence[str] = (),

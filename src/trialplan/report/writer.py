@@ -24,6 +24,8 @@ class Assumption(NamedTuple):
     value: str
     basis: Basis
     source: str
+    key: str = ""
+    """That of the spec which the row is about, if there is one. It is not printed."""
 
 
 class Item(NamedTuple):
@@ -40,6 +42,11 @@ class Described(Generic[S, D]):
 
     spec: S
     design: D
+
+    @property
+    def public(self) -> bool:
+        """Whether to leave out whatever would let a reader work back from the trial's conduct to its interim result."""
+        return getattr(self.spec.report, "audience", None) == "public"
 
     def source(self, key: str) -> str | None:
         """What the spec cites for a key: its own source, those of its parts, or that of the nearest block round it."""
@@ -58,12 +65,12 @@ class Described(Generic[S, D]):
     def given(self, key: str, label: str, value: str, *, evidence: bool = True) -> Assumption:
         """A row for a key of the spec, given or left at its default. `evidence` is False for a mere choice."""
         if key not in dotted_keys(self.spec):
-            return Assumption(label, value, "default", "")
+            return Assumption(label, value, "default", "", key)
         basis: Basis = "estimated" if self.estimated_from(key) else "given"
-        return Assumption(label, value, basis, self.source(key) or ("*No source given*" if evidence else ""))
+        return Assumption(label, value, basis, self.source(key) or ("*No source given*" if evidence else ""), key)
 
-    def derived(self, label: str, value: str, how: str = "") -> Assumption:
-        return Assumption(label, value, "derived", how)
+    def derived(self, label: str, value: str, how: str = "", key: str = "") -> Assumption:
+        return Assumption(label, value, "derived", how, key)
 
     def sourced(self, key: str, where: str = "@sec-assumptions") -> str:
         """A checklist answer that needs a source."""
@@ -72,11 +79,6 @@ class Described(Generic[S, D]):
 
 class Writer(Described[S, D], ABC):
     """Methods return Markdown, so a user's words pass through `words.text`. An empty section is left out."""
-
-    @property
-    def public(self) -> bool:
-        """Whether to leave out whatever would let a reader work back from the trial's conduct to its interim result."""
-        return False
 
     @abstractmethod
     def summary(self) -> str:

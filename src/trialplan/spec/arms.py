@@ -13,8 +13,11 @@ from trialplan.spec.values import Probability, Text, either, number
 MAX_STRATA = 12
 
 
-class Arm(Block):
+class Treatment(Block):
     name: Text
+
+
+class Arm(Treatment):
     allocation: Annotated[float, number(0.01, 100, percent=True)] = 1
 
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
+from trialplan.spec.arms import Treatment
 from trialplan.spec.base import Patients, Report, Spec, TimeUnit
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
@@ -31,7 +32,7 @@ class ComparativeSpec(Spec):
     design: Block
     endpoint: Endpoint
     time_unit: TimeUnit = "months"
-    arms: Sequence[Block]
+    arms: Sequence[Treatment]
     hypothesis: Hypothesis
     sample_size: Patients | None = None
     accrual: Accrual | None = None

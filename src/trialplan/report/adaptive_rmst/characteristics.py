@@ -6,8 +6,8 @@ from trialplan.report import charts
 from trialplan.report.adaptive_rmst.phrases import Phrases
 from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Figure, Table
+from trialplan.report.endpoints.time_to_event.endpoint import TimesToEvent
 from trialplan.report.endpoints.time_to_event.method import METHODS
-from trialplan.report.endpoints.time_to_event.writer import SurvivalWriter
 from trialplan.report.words import chance, figures, fixed, percent, sentences, stated
 from trialplan.results.adaptive_rmst import Departure
 from trialplan.results.exploration import Exploration
@@ -112,7 +112,7 @@ def sensitivity(words: Phrases, explored: Exploration) -> Blocks:
         "time, and gives the power at the initial size and the initial size that "
         f"{percent(explored.target_power or 0.0)} power would need."
     )
-    labels = SurvivalWriter(words.spec, words.design).varied()  # type: ignore[arg-type]
+    labels = TimesToEvent(words.spec, words.design).varied()  # type: ignore[arg-type]
     caption = "The log-rank test alone, with one assumption changed at a time."
     yield replace(tables.sensitivity(explored, labels, None), name="initial", caption=caption)
 

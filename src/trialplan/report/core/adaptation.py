@@ -28,7 +28,7 @@ def summary(words: Words, plan: Adaptation) -> str:
         return (
             f"After a blinded review of the first {plan.at:,} participants, the total may be {verb}, to {least}{most}."
         )
-    what = f"number of {words.counted}" if words.design.events else "total"
+    what = f"number of {words.layout.counted}" if words.design.events else "total"
     return f"At {_occasion(words)} the {what} may be raised in the light of the unblinded results, to {most}."
 
 
@@ -65,11 +65,11 @@ def assumptions(words: Words, plan: Adaptation) -> Iterator[Assumption]:
     row = words.given(
         "reestimation.type",
         "Re-estimation",
-        f"{plan.type.capitalize()}, after {plan.at:,} {words.counted}",
+        f"{plan.type.capitalize()}, after {plan.at:,} {words.layout.counted}",
         evidence=False,
     )
     yield row._replace(source="") if words.public else row
-    yield words.given("reestimation.maximum", f"Most {words.counted}", f"{plan.maximum:,}", evidence=False)
+    yield words.given("reestimation.maximum", f"Most {words.layout.counted}", f"{plan.maximum:,}", evidence=False)
     if plan.type == "blinded":
         yield words.given("reestimation.minimum", "Fewest participants", f"{plan.minimum:,}", evidence=False)
     elif not words.public:
@@ -102,7 +102,7 @@ def decision(words: Words, plan: Adaptation) -> Blocks:
     weights = [tex(weight) for weight in plan.zone.weights]
     yield (
         f"**The new size.** If $z_1$ at {_occasion(words)} is from {low} to {high}, the final number of "
-        f"{words.counted} becomes"
+        f"{words.layout.counted} becomes"
     )
     hurdle = rf"\frac{{{tex(words.design.looks[-1].efficacy_z or 0.0)} - {weights[0]}\,z_1}}{{{weights[1]}}}"
     target = rf"\Phi^{{-1}}({tex(words.spec.reestimation.conditional_power)})"
@@ -137,7 +137,7 @@ def characteristics(words: Words, plan: Adaptation) -> Blocks:
     names = {"h1": "Alternative", "h0": "Null"}
     yield (
         f"@tbl-final-size and @fig-final-size give the distribution of the final number of "
-        f"{words.counted}{' analysed' if plan.zone else ''}."
+        f"{words.layout.counted}{' analysed' if plan.zone else ''}."
     )
     rows = [
         [
@@ -154,7 +154,7 @@ def characteristics(words: Words, plan: Adaptation) -> Blocks:
         "Mean",
         *(f"{level}th percentile" for level in plan.final_size["h1"].percentiles),
     ]
-    caption = f"The final number of {words.counted}{' analysed, with early stops included' if early else ''}."
+    caption = f"The final number of {words.layout.counted}{' analysed, with early stops included' if early else ''}."
     yield Table("final-size", caption, header, rows, "1l" + " 1r" * (len(header) - 1))
     steps = [
         charts.Line(
@@ -178,7 +178,7 @@ def characteristics(words: Words, plan: Adaptation) -> Blocks:
         yield (
             f"A group sequential design can reach the same power without re-estimation, and is often more efficient "
             f"[@jennison2015]. With the same kind of bounds at the same fractions of its information, it would "
-            f"need at most {rival.maximum:,} {words.counted}, against {plan.maximum:,} here. "
+            f"need at most {rival.maximum:,} {words.layout.counted}, against {plan.maximum:,} here. "
             "@tbl-rival compares the two."
         )
         columns = zip(
@@ -196,12 +196,12 @@ def characteristics(words: Words, plan: Adaptation) -> Blocks:
             "Mean size, group sequential",
         ]
         caption = (
-            f"Re-estimation against a group sequential design of equal power. Sizes are of the {words.counted} "
+            f"Re-estimation against a group sequential design of equal power. Sizes are of the {words.layout.counted} "
             "analysed, and effects are measured from the null hypothesis, on the scale of *z*."
         )
         yield Table("rival", caption, header, rows, "1r 1r 1r 1r 1r")
     if plan.misjudged:
-        label, show = words.varied()[plan.misjudged[0].assumption]
+        label, show = words.endpoint.varied()[plan.misjudged[0].assumption]
         yield "@tbl-misjudged shows what the review achieves when the assumption behind it is wrong."
         rows = [
             [show(row.value), chance(row.fixed_power), chance(row.power), fixed(row.mean_size)]

@@ -28,7 +28,7 @@ def characteristics(words: Words, explored: Exploration) -> Blocks:
     yield (
         f"The trial stops early with probability {chance(early.h1)} under the alternative and "
         f"{chance(early.h0)} under the null hypothesis{obeyed} (@tbl-stopping). "
-        f"{words.mean_size(fixed(size.h1), fixed(size.h0))} "
+        f"{words.layout.mean_size(fixed(size.h1), fixed(size.h0))} "
         f"@tbl-effects and @fig-stopping cover other effects{', without re-estimation' if design.reestimation else ''}."
     )
     rows = [
@@ -53,7 +53,7 @@ def characteristics(words: Words, explored: Exploration) -> Blocks:
 
 
 def _by_effect(words: Words, explored: Exploration, kinds: list[str]) -> Blocks:
-    curve, (axis, label) = explored.curves["effect"], words.effect_axis(explored)
+    curve, (axis, label) = explored.curves["effect"], words.endpoint.effect_axis(explored)
     stops = {"early_efficacy": "Early stop, efficacy"} if bounded_looks(words, "efficacy") else {}
     stops |= {"early_otherwise": f"Early stop, {' or '.join(kinds[1:])}"} if kinds[1:] else {}
     means = {
@@ -67,7 +67,7 @@ def _by_effect(words: Words, explored: Exploration, kinds: list[str]) -> Blocks:
             about(axis[row]),
             *(chance(curve[key][row]) for key in ("power", *stops)),
             *(
-                words.time_number(curve[key][row]) if key == "expected_duration" else fixed(curve[key][row])
+                words.endpoint.time_number(curve[key][row]) if key == "expected_duration" else fixed(curve[key][row])
                 for key in means
             ),
         ]
@@ -75,7 +75,7 @@ def _by_effect(words: Words, explored: Exploration, kinds: list[str]) -> Blocks:
     ]
     header = [text(label), "Power", *stops.values(), *means.values()]
     caption = f"The trial under other effects{', without re-estimation' if words.design.reestimation else ''}."
-    if words.design.events and not words.dated:
+    if words.design.events and not words.endpoint.dated:
         caption += " These means take each analysis to fall on its expected date, so are slightly less exact."
     yield Table("effects", caption, header, rows, "4r" + " 3r" * (len(header) - 1))
     amount = "expected_events" if "expected_events" in curve else "expected_sample_size"
@@ -100,13 +100,13 @@ def examples(words: Words, validation: Validation) -> Blocks:
         kept = validation.scenarios[scenario].examples
         paths = []
         for trial in range(len(kept["z_1"])):
-            sizes = [words.count_at(look) for look in looks[:-1]]
-            sizes.append(int(kept["final"][trial] or 0) if "final" in kept else words.count_at(looks[-1]))
+            sizes = [words.layout.count_at(look) for look in looks[:-1]]
+            sizes.append(int(kept["final"][trial] or 0) if "final" in kept else words.layout.count_at(looks[-1]))
             points = [(size, z) for k, size in enumerate(sizes, start=1) if (z := kept[f"z_{k}"][trial]) is not None]
             paths.append(charts.Line([0, *(x for x, _ in points)], [0, *(z for _, z in points)]))
         return charts.lines(
             boundary_lines(words, looks),
-            f"{count_label(words).replace('Expected', 'Planned')}, {name}",
+            f"{count_label(words, 'Planned')}, {name}",
             "z",
             y_scale="free",
             faint=paths,

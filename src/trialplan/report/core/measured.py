@@ -1,11 +1,12 @@
-"""What is said of a trial whose outcome is measured once, be it continuous or binary."""
+"""What is said of two arms whose outcome is measured once, be it continuous, binary or ordinal."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from trialplan.report.core import tables, timing
-from trialplan.report.core.base import ParallelWriter
+from trialplan.report.core.analysis import ComparedAnalysis
+from trialplan.report.core.endpoint import ComparedEndpoint
 from trialplan.report.core.monitoring import stops_early
 from trialplan.report.core.rounding import of_total
 from trialplan.report.document import Blocks
@@ -16,12 +17,12 @@ from trialplan.spec.two_arms import MeasuredSpec
 M = TypeVar("M", bound=MeasuredSpec)
 
 
-class MeasuredWriter(ParallelWriter[M]):
+class MeasuredEndpoint(ComparedEndpoint[M]):
     symbol = r"\delta"
 
     @abstractmethod
     def outcomes(self) -> str:
-        """What each arm is assumed to show, as a sentence."""
+        """What each arm is assumed to show, to follow "The calculation assumes"."""
 
     @abstractmethod
     def arm_assumptions(self) -> Iterator[Assumption]: ...
@@ -41,6 +42,56 @@ class MeasuredWriter(ParallelWriter[M]):
         """For the worked formula: how far the assumed difference lies from each null value."""
         benefit = self.design.effect.direction * self.difference
         return [tex(self.spec.margin + sign * benefit) for sign in ((1, -1) if self.kind == "equivalence" else (1,))]
+
+    def dropout(self) -> str:
+        control, treated = self.spec.dropout_chances
+        if control == treated:
+            return f"{percent(control)} of participants"
+        return f"{percent(treated)} of participants on {self.treated} and {percent(control)} on {self.control}"
+
+    def assumed_outcomes(self) -> str:
+        loss = "No allowance is made for participants who drop out."
+        if any(self.spec.dropout_chances):
+            evaluable = self.design.sample_size.evaluable
+            loss = (
+                f"It allows for {self.dropout()} having no evaluable outcome, and so rests on {evaluable:,} evaluable "
+                "participants."
+            )
+        entering = f"Participants are assumed to enter {timing.pace(self.spec.accrual, self.spec.time_unit)}."
+        return sentences(f"The calculation assumes {self.outcomes()}.", loss, entering if self.spec.accrual else None)
+
+    def better_outcome(self) -> Iterator[Assumption]:
+        way = "higher" if self.better > 0 else "lower"
+        better = f"A {way} proportion" if self.design.endpoint == "binary" else f"{way.capitalize()} values"
+        if self.spec.endpoint.better and self.kind != "equivalence":
+            yield self.given("endpoint.better", "Better outcome", better, evidence=False)
+        elif self.kind == "superiority" and self.spec.effect_given:
+            yield self.derived("Better outcome", better, "From the sign of the assumed effect")
+        elif self.kind == "superiority":
+            yield self.given("endpoint.better", "Better outcome", better)
+
+    def outcome_assumptions(self) -> Iterator[Assumption]:
+        yield from self.better_outcome()
+        yield from self.arm_assumptions()
+        stated = self.spec.dropout or any(arm.dropout for arm in self.spec.arms)
+        values = [percent(chance) if stated else "No allowance" for chance in self.spec.dropout_chances]
+        yield from tables.dropout_rows(self, "Dropout", values)
+
+    def follow_up_label(self) -> str:
+        return "Time from entry to the outcome"
+
+    def final_timing(self) -> str | None:
+        if self.design.duration is None:
+            return None
+        return f"the last outcome is expected about {self.time(self.design.duration)} after recruitment opens"
+
+    def dropout_label(self) -> tuple[str, Callable[[float], str]]:
+        control, treated = self.spec.dropout_chances
+        return "Dropout" if control == treated else "Dropout on control, with the same rise in the other arm", percent
+
+
+class MeasuredAnalysis(ComparedAnalysis[M]):
+    endpoint: MeasuredEndpoint[Any]
 
     def worked_sizes(self) -> list[str]:
         return [tex(self.design.derived[f"{arm}_size"], 6) for arm in ("control", "treated")]
@@ -64,74 +115,27 @@ class MeasuredWriter(ParallelWriter[M]):
         }[self.kind]
         return f"Here {self.evaluable_sizes()}; {level}; and {distance}."
 
-    def dropout(self) -> str:
-        control, treated = self.spec.dropout_chances
-        if control == treated:
-            return f"{percent(control)} of participants"
-        return f"{percent(treated)} of participants on {self.treated} and {percent(control)} on {self.control}"
-
-    def assumed_outcomes(self) -> str:
-        loss = "No allowance is made for participants who drop out."
-        if any(self.spec.dropout_chances):
-            evaluable = self.design.sample_size.evaluable
-            loss = (
-                f"It allows for {self.dropout()} having no evaluable outcome, and so rests on {evaluable:,} evaluable "
-                "participants."
-            )
-        entering = f"Participants are assumed to enter {timing.pace(self.spec.accrual, self.spec.time_unit)}."
-        return sentences(self.outcomes(), loss, entering if self.spec.accrual else None)
-
-    def better_outcome(self) -> Iterator[Assumption]:
-        way = "higher" if self.better > 0 else "lower"
-        better = f"A {way} proportion" if self.design.endpoint == "binary" else f"{way.capitalize()} values"
-        if self.spec.endpoint.better and self.kind != "equivalence":
-            yield self.given("endpoint.better", "Better outcome", better, evidence=False)
-        elif self.kind == "superiority" and self.spec.effect_given:
-            yield self.derived("Better outcome", better, "From the sign of the assumed effect")
-        elif self.kind == "superiority":
-            yield self.given("endpoint.better", "Better outcome", better)
-
-    def outcome_assumptions(self) -> Iterator[Assumption]:
-        yield from self.better_outcome()
-        yield from self.arm_assumptions()
-        stated = self.spec.dropout or any(arm.dropout for arm in self.spec.arms)
-        values = [percent(chance) if stated else "No allowance" for chance in self.spec.dropout_chances]
-        yield from tables.dropout_rows(self, "Dropout", values)
-
-    def follow_up_label(self) -> str:
-        return "Time from entry to the outcome"
-
-    def analysis_timing(self) -> str | None:
-        if self.design.duration is None:
-            return None
-        return f"The last outcome is expected about {self.time(self.design.duration)} after recruitment opens."
-
-    def analysis_box(self) -> str:
-        name = self.test_label()
-        return f"Final analysis\n{self.design.sample_size.evaluable:,} evaluable\n{name}"
-
     def rounding(self) -> str:
         return of_total(self, self.spec.dropout_chances)
 
-    def simulated_data(self) -> Blocks:
+    def simulated_data(self, conduct: str | None) -> Blocks:
         lost = "Each participant drops out independently, with the assumed probability, and is then left out."
         yield sentences(
             "**Data.**",
-            self.drawn_outcomes(),
+            self.endpoint.drawn_outcomes(),
             lost if any(self.spec.dropout_chances) else None,
             "Times of entry are drawn independently from the pattern of recruitment."
             if self.spec.interim and self.spec.accrual
             else None,
         )
-        yield self.simulated_analysis()
+        yield self.simulated_analysis(conduct)
 
-    def simulated_analysis(self) -> str:
+    def simulated_analysis(self, conduct: str | None) -> str:
         analysed = (
             f"Each simulated trial is analysed by {self.test_name()}{' at each look' if self.spec.interim else ''}, "
             f"with the rule of @sec-rules."
         )
-        return sentences("**Analysis.**", analysed, self.simulated_procedure())
+        return sentences("**Analysis.**", analysed, conduct)
 
-    def dropout_label(self) -> tuple[str, Callable[[float], str]]:
-        control, treated = self.spec.dropout_chances
-        return "Dropout" if control == treated else "Dropout on control, with the same rise in the other arm", percent
+    def box(self) -> str:
+        return f"{self.design.sample_size.evaluable:,} evaluable\n{self.test_label()}"

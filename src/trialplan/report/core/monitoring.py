@@ -1,11 +1,14 @@
 """The schedule and the stopping rules of interim analyses, in words."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from trialplan.report.core.rules import Words
 from trialplan.report.document import Blocks, Equation
+from trialplan.report.parts import Part
 from trialplan.report.words import capital, chance, listing, percent, plain, sentences, stated, tex
 from trialplan.report.writer import Assumption
+from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.interim import EfficacyRule, FutilityRule, Stopping
 
 _NUMBERS = ("No", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
@@ -51,8 +54,8 @@ def _family(words: Words, rule: Stopping, error: str) -> tuple[str, str | None]:
         case = "the trend so far" if rule.assuming == "trend" else "the effect that the design is powered for"
         return f"a conditional power of {listing([percent(value) for value in values])} under {case}{in_turn}", None
     if rule.effect:
-        effects = listing([words.on_effect_scale(value) for value in values])
-        return f"an estimated {words.measure} of {effects}{in_turn}", None
+        effects = listing([words.endpoint.on_effect_scale(value) for value in values])
+        return f"an estimated {words.endpoint.measure} of {effects}{in_turn}", None
     return f"a fixed *z* of {listing([stated(value) for value in values])}{in_turn}", None
 
 
@@ -60,7 +63,7 @@ def cited(family: tuple[str, str | None]) -> str:
     return f"{family[0]} [@{family[1]}]" if family[1] else family[0]
 
 
-def bounded_looks(words: Words, kind: str) -> str | None:
+def bounded_looks(words: Part[Any, ParallelDesign], kind: str) -> str | None:
     """The interim looks that have this kind of bound; None if none has."""
     interims = words.design.looks[:-1]
     numbers = [str(number) for number, look in enumerate(interims, start=1) if getattr(look, f"{kind}_z") is not None]
@@ -71,13 +74,13 @@ def bounded_looks(words: Words, kind: str) -> str | None:
     return f"at interim analys{'is' if len(numbers) == 1 else 'es'} {listing(numbers)} only" if numbers else None
 
 
-def stops_early(words: Words) -> bool:
+def stops_early(words: Part[Any, ParallelDesign]) -> bool:
     return words.spec.interim is not None and any(bounded_looks(words, kind) for kind in ("efficacy", "futility"))
 
 
 def _dates(words: Words) -> list[str]:
     """Of the interim analyses; only the last has the unit."""
-    dates = [words.date(look.time) for look in words.design.looks[:-1]]
+    dates = [words.endpoint.date(look.time) for look in words.design.looks[:-1]]
     last = dates[-1] if len(dates) == 1 else f"{dates[-1].split()[0]} {words.spec.time_unit}"
     return [*(date.split()[0] for date in dates[:-1]), last]
 
@@ -86,24 +89,24 @@ def schedule(words: Words) -> str:
     interims = words.design.looks[:-1]
     number = _NUMBERS[len(interims)] if len(interims) < len(_NUMBERS) else f"A total of {len(interims)}"
     opening = f"{number} interim {'analysis is' if len(interims) == 1 else 'analyses are'} planned"
-    counts = listing([f"{words.count_at(look):,}" for look in interims])
+    counts = listing([f"{words.layout.count_at(look):,}" for look in interims])
     times = interims[0].time is not None and f"{listing(_dates(words))} after recruitment opens"
-    if words.dated:
-        return f"{opening}, {times}, by when about {counts} {words.counted} are expected."
+    if words.endpoint.dated:
+        return f"{opening}, {times}, by when about {counts} {words.layout.counted} are expected."
     trigger = (
-        f"after {counts} {words.counted}"
+        f"after {counts} {words.layout.counted}"
         if words.design.events
-        else f"when the outcomes of {counts} {words.counted} are due"
+        else f"when the outcomes of {counts} {words.layout.counted} are due"
     )
     return f"{opening}, {trigger}{f', expected about {times}' if times else ''}."
 
 
 def when(words: Words, brief: bool = False) -> str:
     """What sets off the interim analyses. `brief` gives only the first and last of many."""
-    counts = [f"{words.count_at(look):,}" for look in words.design.looks[:-1]]
-    points = _dates(words) if words.dated else counts
+    counts = [f"{words.layout.count_at(look):,}" for look in words.design.looks[:-1]]
+    points = _dates(words) if words.endpoint.dated else counts
     listed = f"{points[0]} to {points[-1]}" if brief and points[2:] else listing(points)
-    return f"at {listed}" if words.dated else f"after {listed} {words.counted}"
+    return f"at {listed}" if words.endpoint.dated else f"after {listed} {words.layout.counted}"
 
 
 def box(words: Words) -> str:
@@ -118,9 +121,12 @@ def so_far(words: Words) -> str | None:
     """Where the looks of a running trial fell."""
     if (run := words.design.as_run) is None or not run.done:
         return None
-    counts = listing([f"{words.count_at(look):,}" for look in run.looks[: run.done]])
+    counts = listing([f"{words.layout.count_at(look):,}" for look in run.looks[: run.done]])
     which = "analysis falls" if run.done == 1 else f"{run.done} analyses fall"
-    return f"As the trial has run, the first {which} at {counts} {words.counted}, and the power is {chance(run.power)}."
+    return (
+        f"As the trial has run, the first {which} at {counts} {words.layout.counted}, and the power is "
+        f"{chance(run.power)}."
+    )
 
 
 def purpose(words: Words) -> str | None:
@@ -134,7 +140,7 @@ def purpose(words: Words) -> str | None:
 def stopping(words: Words) -> str:
     interim = words.spec.interim
     efficacy, futility = (
-        f"The trial will not stop early for {words.success}.",
+        f"{words.TESTED} will not stop early for {words.success}.",
         "There is no stopping rule for futility.",
     )
     if where := bounded_looks(words, "efficacy"):
@@ -145,7 +151,7 @@ def stopping(words: Words) -> str:
         )
         both = ", if both one-sided tests cross the bound there" * (words.kind == "equivalence")
         efficacy = (
-            f"The trial can stop for {words.success} {where}{both}. The bounds are set by "
+            f"{words.TESTED} can stop for {words.success} {where}{both}. The bounds are set by "
             f"{cited(_family(words, interim.efficacy, 'alpha'))}{harm}."
         )
     if where := bounded_looks(words, "futility"):
@@ -163,7 +169,7 @@ def stopping(words: Words) -> str:
                 "These bounds are non-binding: the significance level holds even if one is overruled, and the power "
                 "assumes that none is."
             )
-        futility = f"The trial can stop for futility {where}, with bounds set by {bounds}. {status}"
+        futility = f"{words.TESTED} can stop for futility {where}, with bounds set by {bounds}. {status}"
     return sentences(efficacy, futility)
 
 
@@ -176,7 +182,7 @@ def assumptions(words: Words) -> Iterator[Assumption]:
             f"At the information expected by {listing([stated(time) for time in interim.times])} {words.spec.time_unit}"
         )
     else:
-        when = f"After {listing([f'{number:,}' for number in interim.counts])} {words.counted}"
+        when = f"After {listing([f'{number:,}' for number in interim.counts])} {words.layout.counted}"
     yield words.given(interim.key, "Interim analyses", when, evidence=False)
     for kind, error in (("efficacy", "alpha"), ("futility", "beta")):
         rule = getattr(interim, kind)
@@ -229,5 +235,5 @@ def method(words: Words) -> Blocks:
     yield (
         f"At constant drift, these bounds need $R = {tex(design.derived['inflation_factor'], 5)}$ times the "
         f"information of a single analysis for a power of {percent(design.derived['rule_power'], 3)}; $R$ is the "
-        f"inflation factor. {words.sequential_power()}"
+        f"inflation factor. {words.analysis.sequential_power()}"
     )

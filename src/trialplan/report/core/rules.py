@@ -1,7 +1,6 @@
 """The decision rule, on the z, p and effect scales."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from trialplan.report import charts
 from trialplan.report.core.phrases import Phrases
@@ -9,25 +8,25 @@ from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.words import about, capital, chance, fixed, listing, p_value, percent, sentences
 from trialplan.results.parallel import Look
 
-Words = Phrases[Any]
+Words = Phrases
 
 
 def relations(words: Words) -> tuple[str, str]:
     """The signs for an estimate at least as good as a value, and for one no better."""
-    return ("≥", "≤") if words.better > 0 else ("≤", "≥")
+    return ("≥", "≤") if words.endpoint.better > 0 else ("≤", "≥")
 
 
 def estimate_cell(words: Words, relation: str, value: float | None) -> str:
-    return "Out of reach" if value is None else f"{relation} {words.effect_number(value)}"
+    return "Out of reach" if value is None else f"{relation} {words.endpoint.effect_number(value)}"
 
 
-def _p_header(words: Words) -> str:
-    return f"$p$, {words.sided}"
+def _p_header(words: Words, mark: str = "$") -> str:
+    return f"{mark}p{mark}, {words.sided}"
 
 
-def statistic(words: Words) -> str:
-    """That of the rule's table. With looks there is always a z."""
-    return "$t$" if words.design.looks[0].degrees_of_freedom and not words.spec.interim else "$z$"
+def statistic(words: Words, mark: str = "$") -> str:
+    """That of the rule's table, between marks for mathematics or italics. With looks there is always a z."""
+    return f"{mark}{'t' if words.design.looks[0].degrees_of_freedom and not words.spec.interim else 'z'}{mark}"
 
 
 def t_cell(relation: str, t: float | None) -> str:
@@ -42,13 +41,13 @@ def on_t(looks: Sequence[Look]) -> str | None:
     return f"*t* has {degrees}, as planned; with any others, the *p*-value decides."
 
 
-def sign_of_z(words: Words) -> str:
+def sign_of_z(words: Words, mark: str = "$") -> str:
     if words.kind == "equivalence":
         return (
-            "Each one-sided statistic is positive on the inner side of its limit, and the bounds on $z$ are for "
-            "the smaller."
+            "Each one-sided statistic is positive on the inner side of its limit, and the bounds on "
+            f"{mark}z{mark} are for the smaller."
         )
-    return f"A positive {statistic(words)} favours {words.treated}" + (
+    return f"A positive {statistic(words, mark)} favours {words.treated}" + (
         "." if words.kind == "superiority" else ", relative to the margin."
     )
 
@@ -57,7 +56,7 @@ def _table(
     words: Words, name: str, caption: str, header: Sequence[str], rows: Sequence[Sequence[str]], layout: str
 ) -> Table:
     """The last column is the estimate, which a test may not have."""
-    kept = slice(None if words.estimates else -1)
+    kept = slice(None if words.endpoint.estimates else -1)
     return Table(name, caption, header[kept], [row[kept] for row in rows], " ".join(layout.split()[kept]))
 
 
@@ -69,8 +68,8 @@ def single(words: Words) -> Blocks:
         estimate_cell(words, worse, look.efficacy_effect_other),
     )
     if words.kind == "equivalence":
-        harm, opposite = map(words.on_effect_scale, words.null_values())
-        sides = ("Above", "Below")[:: words.better]
+        harm, opposite = map(words.endpoint.on_effect_scale, words.endpoint.null_values())
+        sides = ("Above", "Below")[:: words.endpoint.better]
         rows = [(f"{sides[0]} {harm}", f"≥ {z}", p, first), (f"{sides[1]} {opposite}", f"≥ {z}", p, other)]
         rule = (
             f"Equivalence is shown only if both one-sided tests reject. Each {statistic(words)} is positive on the "
@@ -83,12 +82,12 @@ def single(words: Words) -> Blocks:
         if words.spec.hypothesis.counts_both_tails:
             rows.append((f"{words.treated} is inferior", f"≤ −{z}", p, other))
         rule = sign_of_z(words)
-    yield sentences("The hypothesis is tested once, with the rule in @tbl-rules.", rule, words.bound_caveat())
+    yield sentences("The hypothesis is tested once, with the rule in @tbl-rules.", rule, words.analysis.bound_caveat())
     yield _table(
         words,
         "rules",
         sentences("The decision rule.", on_t([look])),
-        ("Conclusion", statistic(words), _p_header(words), words.effect_header()),
+        ("Conclusion", statistic(words), _p_header(words), words.endpoint.effect_header()),
         rows,
         "34l 13r 18r 35r",
     )
@@ -109,10 +108,10 @@ def information_cell(look: Look, count: int) -> str:
 
 def _interval(words: Words, look: Look) -> str:
     """The estimates that would show equivalence."""
-    low, high = (look.efficacy_effect, look.efficacy_effect_other)[:: words.better]
+    low, high = (look.efficacy_effect, look.efficacy_effect_other)[:: words.endpoint.better]
     if low is None or high is None or low > high:
         return "Out of reach"
-    return f"{words.effect_number(low)} to {words.effect_number(high)}"
+    return f"{words.endpoint.effect_number(low)} to {words.endpoint.effect_number(high)}"
 
 
 def _decisions(words: Words, look: Look, final: bool, with_t: bool) -> Iterator[list[str]]:
@@ -148,19 +147,27 @@ def _decisions(words: Words, look: Look, final: bool, with_t: bool) -> Iterator[
         ]
 
 
-def bounds_table(words: Words, looks: list[Look], name: str, caption: str) -> Table:
+def bounds_table(words: Words, looks: list[Look], name: str, caption: str, mark: str = "$") -> Table:
     """For a monitoring committee: one line for each decision that it may face."""
     timed, with_t, rows = looks[-1].time is not None, any(look.degrees_of_freedom for look in looks), []
     for index, look in enumerate(looks):
-        where = [look_name(index, looks), information_cell(look, words.count_at(look))]
-        where += [words.time_number(look.time or 0.0)] if timed else []
+        where = [look_name(index, looks), information_cell(look, words.layout.count_at(look))]
+        where += [words.endpoint.time_number(look.time or 0.0)] if timed else []
         none = ["No efficacy stop" if words.public else "No stopping rule", *[""] * (3 + with_t)]
         for decision in list(_decisions(words, look, index == len(looks) - 1, with_t)) or [none]:
             rows.append(where + decision)
             where = [""] * len(where)
-    header = ["Analysis", f"{count_label(words) if words.design.events else capital(words.counted)} (information)"]
+    header = [
+        "Analysis",
+        f"{count_label(words) if words.design.events else capital(words.layout.counted)} (information)",
+    ]
     header += [words.spec.time_unit.capitalize()] if timed else []
-    header += ["Decision", "$z$", *(["$t$"] if with_t else []), _p_header(words), words.effect_header()]
+    header += [
+        "Decision",
+        *(f"{mark}{symbol}{mark}" for symbol in "zt"[: 1 + with_t]),
+        _p_header(words, mark),
+        words.endpoint.effect_header(),
+    ]
     widths = ["12l", "17r", "11r", "19l", "11r", "14r", "16r"] if timed else ["12l", "17r", "19l", "13r", "17r", "22r"]
     layout = " ".join([*widths[:-2], *(widths[-3:-2] if with_t else []), *widths[-2:]])
     return _table(words, name, sentences(caption, on_t(looks)), header, rows, layout)
@@ -168,7 +175,7 @@ def bounds_table(words: Words, looks: list[Look], name: str, caption: str) -> Ta
 
 def boundary_lines(words: Words, looks: list[Look]) -> list[charts.Line]:
     def line(label: str, bounds: list[float | None]) -> list[charts.Line]:
-        points = [(words.count_at(look), z) for look, z in zip(looks, bounds, strict=True) if z is not None]
+        points = [(words.layout.count_at(look), z) for look, z in zip(looks, bounds, strict=True) if z is not None]
         return [charts.Line([x for x, _ in points], [z for _, z in points], label, "o")] if points else []
 
     efficacy = [look.efficacy_z for look in looks]
@@ -176,10 +183,10 @@ def boundary_lines(words: Words, looks: list[Look]) -> list[charts.Line]:
     return lines + (line("Harm", [z and -z for z in efficacy]) if words.spec.hypothesis.counts_both_tails else [])
 
 
-def count_label(words: Words) -> str:
+def count_label(words: Words, foreseen: str = "Expected") -> str:
     if not words.design.events:
-        return f"{capital(words.counted)} with outcome due"
-    return "Expected events" if words.dated and words.design.as_run is None else "Events"
+        return f"{capital(words.layout.counted)} with outcome due"
+    return f"{foreseen} events" if words.endpoint.dated and words.design.as_run is None else "Events"
 
 
 def sequential(words: Words) -> Blocks:
@@ -199,7 +206,7 @@ def sequential(words: Words) -> Blocks:
         if words.spec.hypothesis.counts_both_tails and any(None not in (x.efficacy_z, x.futility_z) for x in looks)
         else None,
         "The $p$-values are nominal.",
-        words.bound_caveat(),
+        words.analysis.bound_caveat(),
     )
     caption = (
         "The rule as first planned, which no longer applies." if superseded else "The decision rule at each analysis."

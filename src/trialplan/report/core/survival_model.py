@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
 from trialplan.report import words
+from trialplan.report import writer as report
 from trialplan.report.core import tables, timing
 from trialplan.report.words import capital, listing, percent, span, text
-from trialplan.report.writer import Assumption, Writer
+from trialplan.report.writer import Assumption
 from trialplan.spec.arms import Stratum, SurvivalArm
 from trialplan.spec.timing import Accrual, Loss
 
@@ -97,7 +98,7 @@ def sentences(spec: Described, effect: str | None = None) -> str:
     )
 
 
-def rows(writer: Writer[Any, Any]) -> Iterator[Assumption]:
+def rows(writer: report.Described[Any, Any]) -> Iterator[Assumption]:
     """All but the recruitment."""
     spec: Described = writer.spec
     unit, losses = spec.time_unit, [capital(each) if each != "none" else "No allowance" for each in _losses(spec)]

@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
 from trialplan.report.core import crosscheck
-from trialplan.report.core.measured import MeasuredWriter
+from trialplan.report.core.layout import Parallel
+from trialplan.report.core.measured import MeasuredAnalysis, MeasuredEndpoint
+from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
+from trialplan.report.parts import Methods
 from trialplan.report.words import about, figures, percent, sentences, stated, tex
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
@@ -24,32 +28,9 @@ _WAYS = {
 }
 
 
-class BinaryWriter(MeasuredWriter[BinarySpec]):
+class Proportions(MeasuredEndpoint[BinarySpec]):
     ENDPOINT = "a binary outcome"
     measure = "difference in proportions"
-    METHODS: ClassVar[dict[str, tuple[str, str]]] = {
-        f"{test}_{way}": (f"{name}, {adjective}", f"{why} {how}")
-        for test, (name, why) in _TESTS.items()
-        for way, (adjective, how) in _WAYS.items()
-    }
-
-    @property
-    def test(self) -> str:
-        return self.spec.analysis.test
-
-    def test_name(self) -> str:
-        score = "the Farrington–Manning score test" if self.spec.margin else None
-        return {
-            "score": score or "the score (uncorrected chi-square) test",
-            "wald": "the Wald test",
-            "corrected_chi_square": f"{score or 'the chi-square test'} with continuity correction",
-            "fisher": "Fisher’s exact test",
-        }[self.test]
-
-    def method_name(self) -> str:
-        return {"normal": "Normal approximation", "exact": "Exact enumeration", "simulation": "Simulation"}[
-            self.design.method
-        ]
 
     def on_effect_scale(self, value: float) -> str:
         points = about(100 * value, 4)
@@ -78,12 +59,12 @@ class BinaryWriter(MeasuredWriter[BinarySpec]):
         return stated(given) if given else about(self.design.derived[key])
 
     def outcomes(self) -> str:
-        assumed = f"The calculation assumes that the outcome occurs in {self.treated_proportion()} of participants"
+        assumed = f"that the outcome occurs in {self.treated_proportion()} of participants"
         if not self.difference:
-            return f"{assumed} in each arm."
+            return f"{assumed} in each arm"
         arms = f"on {self.treated} and {percent(self.spec.control_proportion)} on {self.control}"
         ratios = f"a risk ratio of {self._ratio('risk_ratio')} and an odds ratio of {self._ratio('odds_ratio')}"
-        return f"{assumed} {arms}, {ratios}."
+        return f"{assumed} {arms}, {ratios}"
 
     def arm_assumptions(self) -> Iterator[Assumption]:
         yield self.given("arms.0.proportion", f"Proportion, {self.control}", percent(self.spec.control_proportion))
@@ -97,6 +78,63 @@ class BinaryWriter(MeasuredWriter[BinarySpec]):
                 yield self.given(f"arms.1.{key}", label, value)
             else:
                 yield self.derived(label, value, "" if self.spec.effect_given else "Solved for")
+
+    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
+        return [100 * value for value in explored.curves["effect"]["difference"]], "True difference (percentage points)"
+
+    def assumed_on_axis(self) -> float:
+        return 100 * self.difference
+
+    def effect_header(self) -> str:
+        return "Estimated difference (percentage points)"
+
+    def effect_number(self, value: float) -> str:
+        return figures(100 * value)
+
+    def varied(self) -> Labels:
+        return {
+            "difference": ("Difference in percentage points", lambda value: about(100 * value)),
+            "control_proportion": ("Control’s proportion, with the same difference", lambda value: percent(value, 3)),
+            "dropout": self.dropout_label(),
+        }
+
+    def null_scenario(self, name: str) -> str:
+        if not self.spec.margin:
+            return super().null_scenario(name)
+        control, treated = self.spec.proportions_at(self.null_values()[name == "h0_other"])
+        return (
+            f"{percent(treated, 4)} on {self.treated} against {percent(control, 4)} on {self.control}, exactly "
+            f"at the margin."
+        )
+
+    def drawn_outcomes(self) -> str:
+        return "Each participant has the outcome or not, independently, with the arm’s probability."
+
+
+class ProportionsTest(MeasuredAnalysis[BinarySpec]):
+    METHODS: ClassVar[Methods] = {
+        f"{test}_{way}": (f"{name}, {adjective}", f"{why} {how}")
+        for test, (name, why) in _TESTS.items()
+        for way, (adjective, how) in _WAYS.items()
+    }
+
+    @property
+    def test(self) -> str:
+        return self.spec.analysis.test
+
+    def test_name(self) -> str:
+        score = "the Farrington–Manning score test" if self.spec.margin else None
+        return {
+            "score": score or "the score (uncorrected chi-square) test",
+            "wald": "the Wald test",
+            "corrected_chi_square": f"{score or 'the chi-square test'} with continuity correction",
+            "fisher": "Fisher’s exact test",
+        }[self.test]
+
+    def method_name(self) -> str:
+        return {"normal": "Normal approximation", "exact": "Exact enumeration", "simulation": "Simulation"}[
+            self.design.method
+        ]
 
     def formula_source(self) -> str:
         if self.design.method == "exact":
@@ -160,7 +198,9 @@ class BinaryWriter(MeasuredWriter[BinarySpec]):
         )
         errors = [tex(derived[key]) for key in ("null_error", "null_error_upper") if key in derived]
         z = rf"{tex(derived['critical_value'])} \times"
-        worked = power(self.clearances(), errors, tex(derived["correction"]), z, tex(derived["standard_error"]))
+        worked = power(
+            self.endpoint.clearances(), errors, tex(derived["correction"]), z, tex(derived["standard_error"])
+        )
         yield Equation(f"{worked} = {tex(self.design.derived['power'])}.")
 
     def bound_caveat(self) -> str:
@@ -174,18 +214,6 @@ class BinaryWriter(MeasuredWriter[BinarySpec]):
         )
         return sentences(fisher if self.test == "fisher" else None, guide)
 
-    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
-        return [100 * value for value in explored.curves["effect"]["difference"]], "True difference (percentage points)"
-
-    def assumed_on_axis(self) -> float:
-        return 100 * self.difference
-
-    def effect_header(self) -> str:
-        return "Estimated difference (percentage points)"
-
-    def effect_number(self, value: float) -> str:
-        return figures(100 * value)
-
     def sequential_power(self) -> str:
         if self.design.method != "exact":
             return super().sequential_power()
@@ -195,24 +223,8 @@ class BinaryWriter(MeasuredWriter[BinarySpec]):
             "single analysis."
         )
 
-    def varied(self) -> Labels:
-        return {
-            "difference": ("Difference in percentage points", lambda value: about(100 * value)),
-            "control_proportion": ("Control’s proportion, with the same difference", lambda value: percent(value, 3)),
-            "dropout": self.dropout_label(),
-        }
-
-    def scenario(self, name: str) -> str:
-        if name not in ("h0", "h0_other") or not self.spec.margin:
-            return super().scenario(name)
-        control, treated = self.spec.proportions_at(self.null_values()[name == "h0_other"])
-        return (
-            f"{percent(treated, 4)} on {self.treated} against {percent(control, 4)} on {self.control}, exactly "
-            f"at the margin."
-        )
-
-    def drawn_outcomes(self) -> str:
-        return "Each participant has the outcome or not, independently, with the arm’s probability."
-
     def crosscheck(self, explored: Exploration) -> str | None:
         return crosscheck.script(self.spec, self.design, explored, crosscheck.rates(self.spec, self.design, explored))
+
+
+writer = Composition(Proportions, ProportionsTest, Parallel, OneComparison)

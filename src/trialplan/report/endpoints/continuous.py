@@ -4,10 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
 from trialplan.report.core import crosscheck, t_power
-from trialplan.report.core.measured import MeasuredWriter
+from trialplan.report.core.layout import Parallel
+from trialplan.report.core.measured import MeasuredAnalysis, MeasuredEndpoint
+from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
+from trialplan.report.parts import Methods
 from trialplan.report.words import about, sentences, stated, tex, text
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
@@ -26,25 +30,9 @@ def _df(degrees: float) -> str:
     return tex(round(degrees, 2), 8)
 
 
-class ContinuousWriter(MeasuredWriter[ContinuousSpec]):
+class Means(MeasuredEndpoint[ContinuousSpec]):
     ENDPOINT = "a continuous measurement"
     measure = "difference in means"
-    METHODS: ClassVar[dict[str, tuple[str, str]]] = {
-        "t": ("Pooled *t* test", "Estimates one variance from both arms, and ignores any baseline."),
-        "welch": ("Welch’s *t* test", "Estimates each arm’s variance, which can cost degrees of freedom."),
-        "z": ("*z* test", "Takes the variance as known. This is the usual hand formula, and it can be a little short."),
-        "ancova": ("Analysis of covariance", "Removes the part of the variance that the baseline explains."),
-    }
-
-    @property
-    def test(self) -> str:
-        return self.spec.analysis.test
-
-    def test_name(self) -> str:
-        return _TESTS[self.test]
-
-    def method_name(self) -> str:
-        return "Simulation" if self.design.search else "Normal theory"
 
     def with_unit(self, number: str) -> str:
         unit = self.spec.endpoint.unit
@@ -80,10 +68,7 @@ class ContinuousWriter(MeasuredWriter[ContinuousSpec]):
         baseline = (
             "" if correlation is None else f", and a correlation of {stated(correlation)} between baseline and outcome"
         )
-        return (
-            f"The calculation assumes normally distributed outcomes, with {means}, "
-            f"{'' if baseline else 'and '}{spread}{baseline}."
-        )
+        return f"normally distributed outcomes, with {means}, {'' if baseline else 'and '}{spread}{baseline}"
 
     def arm_assumptions(self) -> Iterator[Assumption]:
         spec, sds = self.spec, [self.with_unit(stated(sd)) for sd in self.spec.sds]
@@ -101,6 +86,58 @@ class ContinuousWriter(MeasuredWriter[ContinuousSpec]):
             yield self.given(
                 "analysis.baseline_correlation", "Correlation of baseline and outcome", stated(correlation)
             )
+
+    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
+        unit = self.spec.endpoint.unit
+        return explored.curves["effect"]["difference"], "True difference in means" + (f" ({unit})" if unit else "")
+
+    def assumed_on_axis(self) -> float:
+        return self.difference
+
+    def effect_header(self) -> str:
+        return "Estimated difference" + (f" ({text(self.spec.endpoint.unit)})" if self.spec.endpoint.unit else "")
+
+    def varied(self) -> Labels:
+        unit = f" ({text(self.spec.endpoint.unit)})" if self.spec.endpoint.unit else ""
+        common = self.spec.sds[0] == self.spec.sds[1]
+        return {
+            "difference": (f"Difference in means{unit}", about),
+            "sd": (
+                f"Standard deviation{unit}"
+                if common
+                else f"Control’s standard deviation{unit}, the other in proportion",
+                lambda value: about(value, 4),
+            ),
+            "baseline_correlation": ("Correlation of baseline and outcome", about),
+            "dropout": self.dropout_label(),
+        }
+
+    def drawn_outcomes(self) -> str:
+        baseline = "The baseline is normal too, alike in both arms, and has the assumed correlation with the outcome."
+        return sentences(
+            "Each participant’s outcome is drawn from a normal distribution, with the arm’s mean and standard "
+            "deviation.",
+            baseline if self.spec.analysis.test == "ancova" else None,
+        )
+
+
+class MeansTest(MeasuredAnalysis[ContinuousSpec]):
+    METHODS: ClassVar[Methods] = {
+        "t": ("Pooled *t* test", "Estimates one variance from both arms, and ignores any baseline."),
+        "welch": ("Welch’s *t* test", "Estimates each arm’s variance, which can cost degrees of freedom."),
+        "z": ("*z* test", "Takes the variance as known. This is the usual hand formula, and it can be a little short."),
+        "ancova": ("Analysis of covariance", "Removes the part of the variance that the baseline explains."),
+    }
+
+    @property
+    def test(self) -> str:
+        return self.spec.analysis.test
+
+    def test_name(self) -> str:
+        return _TESTS[self.test]
+
+    def method_name(self) -> str:
+        return "Simulation" if self.design.search else "Normal theory"
 
     def formula_source(self) -> str:
         if self.test == "z":
@@ -133,7 +170,7 @@ class ContinuousWriter(MeasuredWriter[ContinuousSpec]):
         yield sentences(self.symbols(), *self._terms(), "For this trial, @eq-power is")
         cut = derived["critical_value"] * derived["assumed_error"] / derived["standard_error"]
         worked = self._power(
-            self.clearances(), tex(derived["standard_error"]), tex(cut), _df(derived.get("variance_df", 0))
+            self.endpoint.clearances(), tex(derived["standard_error"]), tex(cut), _df(derived.get("variance_df", 0))
         )
         yield Equation(f"{worked} = {tex(derived['power'])}.")
 
@@ -178,38 +215,8 @@ class ContinuousWriter(MeasuredWriter[ContinuousSpec]):
             "The rule on the scale of the estimate is a guide: it takes the standard deviation to come out as assumed.",
         )
 
-    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
-        unit = self.spec.endpoint.unit
-        return explored.curves["effect"]["difference"], "True difference in means" + (f" ({unit})" if unit else "")
-
-    def assumed_on_axis(self) -> float:
-        return self.difference
-
-    def effect_header(self) -> str:
-        return "Estimated difference" + (f" ({text(self.spec.endpoint.unit)})" if self.spec.endpoint.unit else "")
-
-    def varied(self) -> Labels:
-        unit = f" ({text(self.spec.endpoint.unit)})" if self.spec.endpoint.unit else ""
-        common = self.spec.sds[0] == self.spec.sds[1]
-        return {
-            "difference": (f"Difference in means{unit}", about),
-            "sd": (
-                f"Standard deviation{unit}"
-                if common
-                else f"Control’s standard deviation{unit}, the other in proportion",
-                lambda value: about(value, 4),
-            ),
-            "baseline_correlation": ("Correlation of baseline and outcome", about),
-            "dropout": self.dropout_label(),
-        }
-
-    def drawn_outcomes(self) -> str:
-        baseline = "The baseline is normal too, alike in both arms, and has the assumed correlation with the outcome."
-        return sentences(
-            "Each participant’s outcome is drawn from a normal distribution, with the arm’s mean and standard "
-            "deviation.",
-            baseline if self.test == "ancova" else None,
-        )
-
     def crosscheck(self, explored: Exploration) -> str | None:
         return crosscheck.script(self.spec, self.design, explored, crosscheck.means(self.spec, self.design, explored))
+
+
+writer = Composition(Means, MeansTest, Parallel, OneComparison)

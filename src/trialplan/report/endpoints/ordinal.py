@@ -4,11 +4,15 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from trialplan.report.core.measured import MeasuredWriter
+from trialplan.report.comparative import Composition
+from trialplan.report.core.analysis import LOOK_BY_LOOK
+from trialplan.report.core.layout import Parallel
+from trialplan.report.core.measured import MeasuredAnalysis, MeasuredEndpoint
 from trialplan.report.core.monitoring import stops_early
-from trialplan.report.core.phrases import LOOK_BY_LOOK
+from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation, Table
+from trialplan.report.parts import Methods
 from trialplan.report.words import about, chance, listing, percent, sentences, stated, tex, text
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
@@ -69,21 +73,14 @@ def standard_error(method: str) -> str:
     )
 
 
-class OrdinalWriter(MeasuredWriter[OrdinalSpec]):
+class Categories(MeasuredEndpoint[OrdinalSpec]):
     ENDPOINT = "an ordinal outcome"
-    METHODS: ClassVar[dict[str, tuple[str, str]]] = METHODS
     measure = "common odds ratio"
     symbol = r"\theta"
 
     @property
     def odds_ratio(self) -> float:
         return self.design.effect.ratio or math.nan
-
-    def test_name(self) -> str:
-        return TESTS[self.spec.analysis.test][0]
-
-    def test_label(self) -> str:
-        return TESTS[self.spec.analysis.test][1]
 
     def definition(self) -> str:
         return (
@@ -100,15 +97,15 @@ class OrdinalWriter(MeasuredWriter[OrdinalSpec]):
     def null_values(self) -> tuple[float, float]:
         return math.exp(-self.spec.margin), math.exp(self.spec.margin)
 
-    def _treated(self) -> Sequence[float]:
+    def treated_chances(self) -> Sequence[float]:
         return [self.design.derived[f"treated_{k}"] for k, _ in enumerate(self.spec.arms[0].distribution, start=1)]
 
     def outcomes(self) -> str:
         return (
-            f"The calculation assumes that on {self.control} the {len(self._treated())} categories, from the worst to "
+            f"that on {self.control} the {len(self.treated_chances())} categories, from the worst to "
             f"the best, have the probabilities {distribution(self.spec.endpoint, self.spec.arms[0])}. Under "
             f"proportional odds, those on {self.treated} are then "
-            f"{listing([chance(each) for each in self._treated()])}."
+            f"{listing([chance(each) for each in self.treated_chances()])}"
         )
 
     def better_outcome(self) -> Iterator[Assumption]:
@@ -122,6 +119,37 @@ class OrdinalWriter(MeasuredWriter[OrdinalSpec]):
         yield self.given("arms.1.odds_ratio", *ratio) if spec.effect_given else self.derived(*ratio, "Solved for")
         label = f"Chance of a better category on {self.treated} than on {self.control}, with ties split"
         yield self.derived(label, chance(self.design.derived["concordance"]))
+
+    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
+        return explored.curves["effect"]["odds_ratio"], "True common odds ratio"
+
+    def assumed_on_axis(self) -> float:
+        return self.odds_ratio
+
+    def effect_header(self) -> str:
+        return "Estimated odds ratio"
+
+    def varied(self) -> Labels:
+        return {
+            "odds_ratio": ("Common odds ratio", about),
+            "control_odds": (CONTROL_ODDS, stated),
+            "dropout": self.dropout_label(),
+        }
+
+    def drawn_outcomes(self) -> str:
+        return DRAWN
+
+
+class OrdinalTest(MeasuredAnalysis[OrdinalSpec]):
+    METHODS: ClassVar[Methods] = METHODS
+
+    endpoint: Categories
+
+    def test_name(self) -> str:
+        return TESTS[self.spec.analysis.test][0]
+
+    def test_label(self) -> str:
+        return TESTS[self.spec.analysis.test][1]
 
     def formula_source(self) -> str:
         if self.design.method == "whitehead":
@@ -141,7 +169,8 @@ class OrdinalWriter(MeasuredWriter[OrdinalSpec]):
         by_ranks = self.spec.analysis.test == "wilcoxon" and self.design.method != "whitehead"
         yield from self._power_by_ranks() if by_ranks else self._power_by_odds()
         yield categories(
-            self.spec.endpoint, [(self.control, self.spec.arms[0].distribution), (self.treated, self._treated())]
+            self.spec.endpoint,
+            [(self.control, self.spec.arms[0].distribution), (self.treated, self.endpoint.treated_chances())],
         )
 
     def _terms(self) -> tuple[str, str, str]:
@@ -210,7 +239,7 @@ class OrdinalWriter(MeasuredWriter[OrdinalSpec]):
             else rf"Here $\sum_j \bar p_j^3 = {tex(derived['sum_of_cubes'])}$.",
             worked,
         )
-        benefit = math.log(self.odds_ratio)
+        benefit = math.log(self.endpoint.odds_ratio)
         numbers = [tex(self.spec.margin + sign * benefit) for sign in ((1, -1) if two else (1,))]
         found = [tex(derived[key]) for key in ("spread", "spread_upper") if key in derived]
         filled = power(numbers, tex(derived["standard_error"]), tex(derived["critical_value"]), found)
@@ -224,24 +253,8 @@ class OrdinalWriter(MeasuredWriter[OrdinalSpec]):
             "The rule on the scale of the odds ratio is a guide: it takes the control’s categories to fill as assumed."
         )
 
-    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
-        return explored.curves["effect"]["odds_ratio"], "True common odds ratio"
+    def simulated_analysis(self, conduct: str | None) -> str:
+        return super().simulated_analysis(sentences(FITTED[self.spec.analysis.test], conduct))
 
-    def assumed_on_axis(self) -> float:
-        return self.odds_ratio
 
-    def effect_header(self) -> str:
-        return "Estimated odds ratio"
-
-    def varied(self) -> Labels:
-        return {
-            "odds_ratio": ("Common odds ratio", about),
-            "control_odds": (CONTROL_ODDS, stated),
-            "dropout": self.dropout_label(),
-        }
-
-    def drawn_outcomes(self) -> str:
-        return DRAWN
-
-    def simulated_procedure(self) -> str:
-        return sentences(FITTED[self.spec.analysis.test], super().simulated_procedure())
+writer = Composition(Categories, OrdinalTest, Parallel, OneComparison)

@@ -1,14 +1,15 @@
 """What is said of a trial that compares proportions against a margin on their ratio."""
 
 import math
-from collections.abc import Iterator
 
+from trialplan.report.comparative import Composition
 from trialplan.report.core import crosscheck
+from trialplan.report.core.layout import Parallel
+from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.endpoints.binary import BinaryWriter
+from trialplan.report.endpoints.binary import Proportions, ProportionsTest
 from trialplan.report.words import about, figures, percent, sentences, tex
-from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
 from trialplan.spec.endpoints.ratio_margin import RatioMarginSpec
 
@@ -37,7 +38,7 @@ _TESTS = {
 }
 
 
-class RatioMarginWriter(BinaryWriter):
+class ProportionsByRatio(Proportions):
     spec: RatioMarginSpec
     symbol = r"\theta"
 
@@ -49,23 +50,14 @@ class RatioMarginWriter(BinaryWriter):
     def scale(self) -> str:
         return self.spec.hypothesis.scale
 
-    def test_name(self) -> str:
-        return _TESTS[self.scale, self.test][0]
-
     def on_effect_scale(self, value: float) -> str:
         return about(value, 4)
 
     def null_values(self) -> tuple[float, float]:
         return self.spec.margin, 1 / self.spec.margin
 
-    def key_numbers(self) -> Iterator[tuple[str, str]]:
-        return ((self._labelled(label), value) for label, value in super().key_numbers())
-
-    def assumptions(self) -> Iterator[Assumption]:
-        return (row._replace(label=self._labelled(row.label)) for row in super().assumptions())
-
-    def _labelled(self, label: str) -> str:
-        return f"{label}, as the {self.measure}" if label.startswith(("Margin", "Historical")) else label
+    def margin_label(self, label: str) -> str:
+        return f"{label}, as the {self.measure}"
 
     def effect(self) -> str:
         if self.difference == 0:
@@ -79,50 +71,6 @@ class RatioMarginWriter(BinaryWriter):
         if self.scale == "odds_ratio":
             return f"the odds of the outcome on {self.treated} divided by those on {self.control}"
         return f"the proportion with the outcome on {self.treated} divided by that on {self.control}"
-
-    def formula_source(self) -> str:
-        if self.design.method == "exact":
-            return super().formula_source()
-        return f"by the normal approximation [@{_TESTS[self.scale, self.test][1]}]"
-
-    def _normal(self) -> Blocks:
-        derived, two = self.design.derived, self.kind == "equivalence"
-        term = r"\Phi\left(\frac{{{} - {} {}}}{{{}}}\right)"
-        yield Equation(term.format(r"\Delta", r"z_{1-\alpha}\,", "s_0", "s") + ".", "power")
-        yield r"Here $\Delta$ is the size of the contrast $U$ that is tested, and $s$ is its standard error:"
-        yield Equation(f"{_TESTS[self.scale, self.test][2]}.")
-        nulls = " or ".join(tex(value) for value in self.null_values()[: 1 + two])
-        yield sentences(
-            f"In it {self.evaluable_sizes()}.",
-            f"{self.assumed_proportions()}.",
-            rf"The {self.measure} under the null hypothesis, $\theta_0$, is {nulls};",
-            rf"$\alpha = {tex(self.spec.hypothesis.one_sided_alpha, 6)}$ is the one-sided significance level; and "
-            r"$\Phi$ is the standard normal distribution function.",
-            rf"The assumed {self.measure} is $\theta$, and for the Wald test $s_0$ is equal to $s$."
-            if self.test == "wald"
-            else rf"The maximum-likelihood proportions whose {self.measure} is $\theta_0$ are $q_0$ and $q_1$, and "
-            "$s_0$ is $s$ with these in place of $p_0$ and $p_1$.",
-            "The power is the sum of @eq-power for the two limits, less 1:" if two else "For this trial, @eq-power is",
-        )
-        worked = [
-            term.format(
-                tex(derived[f"distance{side}"]),
-                rf"{tex(derived['critical_value'])} \times",
-                tex(derived[f"null_error{side}"]),
-                tex(derived[f"standard_error{side}"]),
-            )
-            for side in ("", "_upper")[: 1 + two]
-        ]
-        yield Equation(f"{' + '.join(worked)}{' - 1' if two else ''} = {tex(derived['power'])}.")
-
-    def bound_caveat(self) -> str:
-        empty = {
-            ("risk_ratio", "score"): "nobody has the outcome",
-            ("odds_ratio", "score"): "nobody or everybody has the outcome",
-            ("risk_ratio", "wald"): "nobody in one arm has the outcome, or everybody in both arms has",
-            ("odds_ratio", "wald"): "nobody or everybody in one arm has the outcome",
-        }[self.scale, self.test]
-        return f"{super().bound_caveat()} If {empty}, there is no statistic and no bound is crossed."
 
     def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
         return [self.spec.ratio_at(value) for value in explored.curves["effect"]["difference"]], f"True {self.measure}"
@@ -146,9 +94,7 @@ class RatioMarginWriter(BinaryWriter):
             "dropout": self.dropout_label(),
         }
 
-    def scenario(self, name: str) -> str:
-        if name not in ("h0", "h0_other"):
-            return super().scenario(name)
+    def null_scenario(self, name: str) -> str:
         null = self.null_values()[name == "h0_other"]
         control, treated = self.spec.proportions_at(self.spec.difference_at(math.log(null)))
         return (
@@ -156,9 +102,64 @@ class RatioMarginWriter(BinaryWriter):
             f"{self.a_measure_of(self.on_effect_scale(null))}, exactly at the margin."
         )
 
+
+class RatioTest(ProportionsTest):
+    spec: RatioMarginSpec
+    endpoint: ProportionsByRatio
+
+    def test_name(self) -> str:
+        return _TESTS[self.endpoint.scale, self.test][0]
+
+    def formula_source(self) -> str:
+        if self.design.method == "exact":
+            return super().formula_source()
+        return f"by the normal approximation [@{_TESTS[self.endpoint.scale, self.test][1]}]"
+
+    def _normal(self) -> Blocks:
+        derived, two = self.design.derived, self.kind == "equivalence"
+        term = r"\Phi\left(\frac{{{} - {} {}}}{{{}}}\right)"
+        yield Equation(term.format(r"\Delta", r"z_{1-\alpha}\,", "s_0", "s") + ".", "power")
+        yield r"Here $\Delta$ is the size of the contrast $U$ that is tested, and $s$ is its standard error:"
+        yield Equation(f"{_TESTS[self.endpoint.scale, self.test][2]}.")
+        nulls = " or ".join(tex(value) for value in self.endpoint.null_values()[: 1 + two])
+        yield sentences(
+            f"In it {self.evaluable_sizes()}.",
+            f"{self.assumed_proportions()}.",
+            rf"The {self.endpoint.measure} under the null hypothesis, $\theta_0$, is {nulls};",
+            rf"$\alpha = {tex(self.spec.hypothesis.one_sided_alpha, 6)}$ is the one-sided significance level; and "
+            r"$\Phi$ is the standard normal distribution function.",
+            rf"The assumed {self.endpoint.measure} is $\theta$, and for the Wald test $s_0$ is equal to $s$."
+            if self.test == "wald"
+            else rf"The maximum-likelihood proportions whose {self.endpoint.measure} is $\theta_0$ are $q_0$ and "
+            "$q_1$, and $s_0$ is $s$ with these in place of $p_0$ and $p_1$.",
+            "The power is the sum of @eq-power for the two limits, less 1:" if two else "For this trial, @eq-power is",
+        )
+        worked = [
+            term.format(
+                tex(derived[f"distance{side}"]),
+                rf"{tex(derived['critical_value'])} \times",
+                tex(derived[f"null_error{side}"]),
+                tex(derived[f"standard_error{side}"]),
+            )
+            for side in ("", "_upper")[: 1 + two]
+        ]
+        yield Equation(f"{' + '.join(worked)}{' - 1' if two else ''} = {tex(derived['power'])}.")
+
+    def bound_caveat(self) -> str:
+        empty = {
+            ("risk_ratio", "score"): "nobody has the outcome",
+            ("odds_ratio", "score"): "nobody or everybody has the outcome",
+            ("risk_ratio", "wald"): "nobody in one arm has the outcome, or everybody in both arms has",
+            ("odds_ratio", "wald"): "nobody or everybody in one arm has the outcome",
+        }[self.endpoint.scale, self.test]
+        return f"{super().bound_caveat()} If {empty}, there is no statistic and no bound is crossed."
+
     def crosscheck(self, explored: Exploration) -> str | None:
         plan = crosscheck.rates(self.spec, self.design, explored)
-        if plan is None or self.scale == "odds_ratio":  # rpact has no margin on the odds ratio
+        if plan is None or self.endpoint.scale == "odds_ratio":  # rpact has no margin on the odds ratio
             return None
         plan = plan._replace(arguments=plan.arguments | {"thetaH0": self.spec.margin, "riskRatio": True})
         return crosscheck.script(self.spec, self.design, explored, plan)
+
+
+writer = Composition(ProportionsByRatio, RatioTest, Parallel, OneComparison)

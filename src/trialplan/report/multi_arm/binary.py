@@ -1,23 +1,23 @@
 """What is said of a trial that compares several proportions."""
 
 from collections.abc import Iterator
-from typing import ClassVar, TypeVar
+from typing import ClassVar
 
+from trialplan.report.comparative import Composition
+from trialplan.report.core.rounding import expected_outcomes
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.multi_arm.base import D
-from trialplan.report.multi_arm.joint import ManyWriter
-from trialplan.report.multi_arm.measured import VARIED, MeasuredWriter
+from trialplan.report.multi_arm.joint import JointAnalysis, JointTest
+from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.multi_arm.measured import VARIED, MeasuredByArm
+from trialplan.report.parts import Rows
 from trialplan.report.words import listing, percent, sentences, stated, text
 from trialplan.report.writer import Assumption
-from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.spec.endpoints.binary import EFFECTS
 from trialplan.spec.multi_arm.binary import ManyBinarySpec, SeveralProportionsSpec
 
-S = TypeVar("S", bound=SeveralProportionsSpec)
 
-
-class ProportionsWriter(MeasuredWriter[S, D]):
+class ProportionsByArm(MeasuredByArm[SeveralProportionsSpec]):
     ENDPOINT, QUANTITY, SYMBOL = "a binary outcome", "proportion", "p"
     VARIED: ClassVar[Labels] = {
         **VARIED,
@@ -27,8 +27,8 @@ class ProportionsWriter(MeasuredWriter[S, D]):
     def arm_columns(self) -> dict[str, list[str]]:
         return super().arm_columns() | {"Proportion": [percent(p, 4) for p in self.spec.proportions]}
 
-    def effects(self) -> tuple[str, str]:
-        return "Assumed proportions, control first", listing([percent(p, 4) for p in self.spec.proportions])
+    def effect_rows(self) -> Rows:
+        yield "Assumed proportions, control first", listing([percent(p, 4) for p in self.spec.proportions])
 
     def assumed_outcomes(self) -> str:
         proportions = self.by_arm([percent(p, 4) for p in self.spec.proportions])
@@ -42,17 +42,14 @@ class ProportionsWriter(MeasuredWriter[S, D]):
         yield from self.dropout_assumptions()
 
 
-class ManyBinaryWriter(ProportionsWriter[ManyBinarySpec, MultiArmDesign], ManyWriter[ManyBinarySpec]):
-    EVALUABLE = "the trial can expect"
+class ChiSquareTest(JointAnalysis[ManyBinarySpec]):
+    endpoint: ProportionsByArm
 
     def test_name(self) -> str:
         return "the Cochran–Armitage test for trend" if self.spec.doses else "the Pearson chi-square test"
 
-    def analysis_box(self) -> str:
-        return f"{self.analyses()}\nby the {self.design.comparison} test"
-
-    def rounding(self) -> str:
-        return self.expected_outcomes(self.spec.dropout_chances)
+    def rounding(self) -> str | None:
+        return expected_outcomes(self.design.sample_size, self.spec.dropout_chances)
 
     def reference(self) -> str:
         return "[@cochran1954; @armitage1955]" if self.spec.doses else "[@pearson1900]"
@@ -73,13 +70,16 @@ class ManyBinaryWriter(ProportionsWriter[ManyBinarySpec, MultiArmDesign], ManyWr
         square = "g_k^2" if self.spec.doses else "g_k g_k^T"
         return rf"It is $\sum_k n_k p_k (1 - p_k) \, {square}$, with $g_k = {derivatives}$ at the expected counts."
 
-    def simulated_data(self) -> Blocks:
+    def simulated_data(self, conduct: str | None) -> Blocks:
         yield sentences(
             "**Data and analysis.** Each participant’s outcome is drawn with the proportion of the arm.",
-            self.simulated_dropout(),
+            self.endpoint.simulated_dropout(),
             f"Each trial is analysed with {self.test_name()}, without a continuity correction.",
-            self.stopping_in_simulation(),
+            conduct,
         )
 
-    def protocol_method(self) -> str:
+    def formula_source(self) -> str:
         return self.calculated(f"the test statistic {self.reference()}", "")
+
+
+writer = Composition(ProportionsByArm, ChiSquareTest, SeveralArms, JointTest)

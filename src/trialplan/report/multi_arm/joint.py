@@ -1,13 +1,15 @@
-"""The sections of a trial that has one test, global or for trend, of all its arms."""
+"""The words for one test, global or for trend, of all the arms together."""
 
 from collections.abc import Iterator
-from typing import TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.multi_arm.base import SeveralArmsWriter
+from trialplan.report.multi_arm.endpoint import AnalysisOfArms, EndpointByArm
+from trialplan.report.multi_arm.layout import SeveralArms
 from trialplan.report.multi_arm.looks import Looks
-from trialplan.report.words import chance, fixed, listing, percent, sentences, stated, tex, text
+from trialplan.report.parts import Methods, ProcedureWords, Rows
+from trialplan.report.words import capital, chance, fixed, listing, percent, sentences, stated, tex
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
 from trialplan.results.multi_arm import MultiArmDesign
@@ -25,17 +27,8 @@ METHODS = {
 }
 
 
-class ManyWriter(SeveralArmsWriter[S, MultiArmDesign]):
-    @property
-    def looks(self) -> Looks | None:
-        return Looks(self.spec, self.design, self.counted()) if self.design.looks else None
-
-    def stopping_in_simulation(self) -> str | None:
-        if not self.looks:
-            return None
-        futility = any(look.futility_bound is not None for look in self.design.looks)
-        overruled = " The type I error is counted as if every futility bound were overruled." * futility
-        return f"It is also analysed at each interim look, and stops by the rules of @sec-rules.{overruled}"
+class JointAnalysis(AnalysisOfArms[S, MultiArmDesign]):
+    METHODS: ClassVar[Methods] = METHODS
 
     def delta_method(self) -> str | None:
         """The variance of the direct method, if it has a short formula."""
@@ -45,51 +38,94 @@ class ManyWriter(SeveralArmsWriter[S, MultiArmDesign]):
         """The limits of the scores, if the scores themselves do not show them."""
         yield from ()
 
+    def calculated(self, statistic: str, reference: str) -> str:
+        how = {
+            "direct": "the assumed alternative",
+            "barthel": "local alternatives",
+            "barthel_distant": "distant alternatives",
+        }
+        law = f"the large-sample distribution of {statistic} under {how[self.design.method]}"
+        return f"from {law}{reference}"
+
+    def rounding(self) -> str | None:
+        return self.endpoint.rounding()
+
+
+class JointTest(ProcedureWords[ManySpec, MultiArmDesign]):
+    endpoint: EndpointByArm[Any]
+    analysis: JointAnalysis[Any]
+    layout: SeveralArms
+
+    @property
+    def looks(self) -> Looks | None:
+        return Looks(self.spec, self.design, self.endpoint.counted()) if self.design.looks else None
+
+    def simulated_conduct(self) -> str | None:
+        if not self.looks:
+            return None
+        futility = any(look.futility_bound is not None for look in self.design.looks)
+        overruled = " The type I error is counted as if every futility bound were overruled." * futility
+        return f"It is also analysed at each interim look, and stops by the rules of @sec-rules.{overruled}"
+
     def level(self) -> str:
         sides = f", {'two' if self.spec.hypothesis.two_sided else 'one'}-sided" if self.spec.doses else ""
         return percent(self.spec.hypothesis.alpha) + sides
 
     def trend(self) -> str:
-        return f"the {self.QUANTITY} {'rises' if self.design.direction == 1 else 'falls'} with the dose"
+        return f"the {self.endpoint.QUANTITY} {'rises' if self.design.direction == 1 else 'falls'} with the dose"
 
-    def aim(self) -> str:
+    def test_sentence(self) -> str:
         spec = self.spec
-        question = f"the {self.QUANTITY} is the same in all arms"
+        question = f"the {self.endpoint.QUANTITY} is the same in all arms"
         if spec.doses:
             question = (
-                f"the {self.QUANTITY} rises or falls with the dose" if spec.hypothesis.two_sided else self.trend()
+                f"the {self.endpoint.QUANTITY} rises or falls with the dose"
+                if spec.hypothesis.two_sided
+                else self.trend()
             )
             question += f", with the arms scored {listing([stated(dose) for dose in spec.doses])}"
         return (
-            f"{self.compared()} The primary analysis tests whether "
-            f"{question}. It uses {self.test_name()} at {'an overall' if self.looks else 'a'} significance level of "
+            f"The primary analysis tests whether "
+            f"{question}. It uses {self.analysis.test_name()} at {'an overall' if self.looks else 'a'} significance "
+            f"level of "
             f"{self.level()}."
         )
 
-    def summary(self) -> str:
+    def conduct(self, protocol: bool) -> str:
         found = f"that {self.trend()}" if self.spec.doses else "that the arms are not all alike"
         return sentences(
-            self.aim(),
-            f"The trial will randomize {'up to ' if self.looks else ''}{self.design.sample_size.total:,} participants, "
-            f"{self.shares()}{self.period()}.",
             sentences(self.looks.schedule(), self.looks.purpose()) if self.looks else None,
-            self.conduct(),
-            f"Under the assumptions, this gives {chance(self.design.power)} power to show {found}.",
+            self.endpoint.conduct(),
+            f"Under the assumptions, this gives {self.power()} power to show {found}.",
             "The trial is not sized to compare any one arm with the control.",
         )
 
-    def key_numbers(self) -> Iterator[tuple[str, str]]:
-        at_most = ", at most" if self.looks else ""
-        yield f"Participants randomized{at_most}", f"{self.design.sample_size.total:,} ({self.shares()})"
-        yield self.effects()
-        yield "Power", chance(self.design.power)
+    def error_rows(self) -> Rows:
+        yield "Power", self.power()
         yield "Significance level", self.level()
         if self.looks:
             yield "Interim analyses", f"After {self.looks.counts()}"
 
+    def stages(self) -> list[str]:
+        analyses = f"Up to {len(self.design.looks)} analyses" if self.looks else "One analysis"
+        return [f"{analyses}\n{self.endpoint.timing_box() or f'by the {self.design.comparison} test'}"]
+
+    def hypothesis_assumptions(self) -> Iterator[Assumption]:
+        yield self.given("hypothesis.alpha", "Significance level", self.level(), evidence=False)
+        yield from self.size_assumptions()
+
+    def analysis_assumptions(self) -> Iterator[Assumption]:
+        yield self.given("analysis.comparison", "Comparison", capital(self.design.comparison), evidence=False)
+        yield self.analysis.test_row()
+        yield from self.looks.assumptions() if self.looks else ()
+        yield self.given("method", "Calculation", self.methods()[self.spec.method][0], evidence=False)
+
     def objective(self) -> Blocks:
-        symbol, last = self.SYMBOL, len(self.spec.names)
-        yield f"{self.aim()} With ${symbol}_k$ for the {self.QUANTITY} in arm $k$, the null hypothesis is"
+        symbol, last = self.endpoint.SYMBOL, len(self.spec.names)
+        yield (
+            f"{self.layout.aim()} {self.test_sentence()} With ${symbol}_k$ for the {self.endpoint.QUANTITY} in arm "
+            f"$k$, the null hypothesis is"
+        )
         middle = f"{symbol}_2" if last == 3 else r"\dots"
         yield Equation(f"H_0: {symbol}_1 = {middle} = {symbol}_{{{last}}}.")
         if self.spec.doses:
@@ -103,18 +139,11 @@ class ManyWriter(SeveralArmsWriter[S, MultiArmDesign]):
                 "what direction."
             )
 
-    def assumptions(self) -> Iterator[Assumption]:
-        spec = self.spec
-        yield self.given("hypothesis.alpha", "Significance level", self.level(), evidence=False)
-        yield from self.trial_assumptions(spec.analysis.comparison)
-        yield from self.looks.assumptions() if self.looks else ()
-        yield self.given("method", "Calculation", METHODS[spec.method][0], evidence=False)
-
     def method(self) -> Blocks:
         design = self.design
-        yield from self.scores()
+        yield from self.analysis.scores()
         yield "Let $m$ and $v$ be the limits of $U/N$ and $V/N$ under the assumptions, for $N$ participants randomized."
-        yield from self.integrals()
+        yield from self.analysis.integrals()
         if self.spec.doses:
             yield "With $d$ for the doses, the statistic and its non-centrality are"
             yield Equation(r"Z = \frac{d^T U}{\sqrt{d^T V d}}, \qquad \tau = N \frac{(d^T m)^2}{d^T v d}.", "statistic")
@@ -133,10 +162,10 @@ class ManyWriter(SeveralArmsWriter[S, MultiArmDesign]):
             "barthel": "variance is taken to be that under the null hypothesis, as for local alternatives.",
             "barthel_distant": "variance is that of the scores under the alternative, with $V$ treated as known.",
         }[design.method]
-        yield sentences(law, variance, self.delta_method() if design.method == "direct" else None)
+        yield sentences(law, variance, self.analysis.delta_method() if design.method == "direct" else None)
         yield from self.worked()
         yield from self.looks.method() if self.looks else ()
-        yield from self.rounded()
+        yield from self.layout.rounded(self.analysis.rounding())
 
     def worked(self) -> Blocks:
         design, cut, total = self.design, fixed(self.design.critical_value, 3), self.design.sample_size.total
@@ -168,20 +197,20 @@ class ManyWriter(SeveralArmsWriter[S, MultiArmDesign]):
         if self.spec.doses:
             low, high = f"at most −{cut}", f"at least {cut}"
             beyond = f"{low} or {high}" if self.spec.hypothesis.two_sided else high if design.direction == 1 else low
-            rule = f"$Z$ is {beyond}. A positive $Z$ means that the {self.QUANTITY} rises with the dose"
+            rule = f"$Z$ is {beyond}. A positive $Z$ means that the {self.endpoint.QUANTITY} rises with the dose"
         if self.looks:
             yield from self.looks.decision_rules()
             yield f"The final analysis, of the arms in @tbl-arms, rejects the null hypothesis if {rule}."
         else:
             yield f"There is one analysis, of the arms in @tbl-arms. It rejects the null hypothesis if {rule}."
-        yield self.arms_table(self.spec.doses)
+        yield self.layout.arms_table(self.spec.doses)
 
-    def operating_characteristics(self, explored: Exploration) -> Blocks:
+    def characteristics(self, explored: Exploration) -> Blocks:
         yield (
             f"Under the assumptions the power is {chance(self.design.power)}. @fig-power shows how it changes with the "
             "size."
         )
-        yield self.power_figure(explored, {"power": ""})
+        yield self.layout.power_figure(explored, {"power": ""})
         yield from self.looks.characteristics() if self.looks else ()
 
     def example_trials(self, validation: Validation) -> Blocks:
@@ -191,25 +220,15 @@ class ManyWriter(SeveralArmsWriter[S, MultiArmDesign]):
         if name == "h1":
             return "Each arm has the outcomes assumed for it."
         both = " A rejection in either direction counts." if self.spec.doses and self.spec.hypothesis.two_sided else ""
-        return f"Every arm has the {self.QUANTITY} assumed for {text(self.spec.names[0])}.{both}"
+        return sentences(
+            f"Every arm has the {self.endpoint.QUANTITY} assumed for {self.control}.{both}", self.endpoint.null_remark()
+        )
 
-    def other_methods(self, explored: Exploration) -> Blocks:
+    def methods_opening(self, explored: Exploration) -> str | None:
         others = "Other software may give another size because it uses another approximation."
-        yield f"{others} {tables.each_method(explored)}"
-        yield tables.other_methods(explored, METHODS)
+        return f"{others} {tables.each_method(explored)}" if explored.other_methods[1:] else None
 
-    def protocol(self) -> Blocks:
-        yield self.summary()
-        yield self.assumed_outcomes()
+    def protocol_rules(self) -> Blocks:
         if self.looks:
             yield sentences(self.looks.stopping(), self.looks.opposite_trend())
             yield self.looks.bounds_table()
-
-    def calculated(self, statistic: str, reference: str) -> str:
-        how = {
-            "direct": "the assumed alternative",
-            "barthel": "local alternatives",
-            "barthel_distant": "distant alternatives",
-        }
-        law = f"the large-sample distribution of {statistic} under {how[self.design.method]}"
-        return self.was_calculated(f"from {law}{reference}")

@@ -1,11 +1,12 @@
 """What is said of dropout in a trial with several arms whose outcome is measured once."""
 
 from collections.abc import Iterator, Sequence
-from typing import ClassVar, TypeVar
+from typing import TypeVar
 
-from trialplan.report.multi_arm.base import D, SeveralArmsWriter
+from trialplan.report.multi_arm.endpoint import EndpointByArm
 from trialplan.report.words import listing, percent, text
 from trialplan.report.writer import Assumption
+from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.spec.multi_arm.measured import SeveralMeasuredSpec
 
 S = TypeVar("S", bound=SeveralMeasuredSpec)
@@ -15,9 +16,7 @@ VARIED = {
 }
 
 
-class MeasuredWriter(SeveralArmsWriter[S, D]):
-    EVALUABLE: ClassVar[str] = "the calculation counts on"
-
+class MeasuredByArm(EndpointByArm[S]):
     def by_arm(self, values: Sequence[str]) -> str:
         if len(set(values)) == 1:
             return f"{values[0]} in every arm"
@@ -28,7 +27,8 @@ class MeasuredWriter(SeveralArmsWriter[S, D]):
         if size.evaluable == size.total:
             return None
         when = " at the final analysis" if self.spec.interim else ""
-        return f"After dropout, {self.EVALUABLE} about {size.evaluable:,} evaluable participants{when}."
+        who = "the trial can expect" if isinstance(self.design, MultiArmDesign) else "the calculation counts on"
+        return f"After dropout, {who} about {size.evaluable:,} evaluable participants{when}."
 
     def arm_columns(self) -> dict[str, list[str]]:
         sizes = self.design.sample_size.evaluable_per_arm

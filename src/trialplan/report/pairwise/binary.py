@@ -1,19 +1,21 @@
 """What is said of a trial that compares each of several proportions with the control's."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.multi_arm.binary import ProportionsWriter
-from trialplan.report.pairwise.base import PairwiseWriter
+from trialplan.report.multi_arm.binary import ProportionsByArm
+from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.pairwise.analysis import BY_INTEGRATION, PairwiseAnalysis
 from trialplan.report.pairwise.measured import numerator
+from trialplan.report.pairwise.procedure import AgainstControl
+from trialplan.report.parts import Methods
 from trialplan.report.words import figures, sentences, stated
-from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.binary import PairwiseBinarySpec
 
 
-class PairwiseBinaryWriter(ProportionsWriter[PairwiseBinarySpec, PairwiseDesign], PairwiseWriter[PairwiseBinarySpec]):
-    FORMULAS: ClassVar[Mapping[str, tuple[str, str]]] = {
+class PairwiseProportionsTest(PairwiseAnalysis[PairwiseBinarySpec]):
+    METHODS: ClassVar[Methods] = {
         "score": ("Score test", "Estimates the variance under the null hypothesis, with no continuity correction."),
         "wald": ("Wald test", "Estimates the variance from each arm’s own proportion."),
         "corrected_chi_square": (
@@ -21,6 +23,8 @@ class PairwiseBinaryWriter(ProportionsWriter[PairwiseBinarySpec, PairwiseDesign]
             "The score test with Yates’s correction, which is conservative.",
         ),
     }
+
+    endpoint: ProportionsByArm
 
     def margin(self) -> str:
         points = stated(100 * self.spec.margin)
@@ -80,7 +84,12 @@ class PairwiseBinaryWriter(ProportionsWriter[PairwiseBinarySpec, PairwiseDesign]
         )
 
     def drawn(self) -> str:
-        return f"Each participant’s outcome is drawn with the proportion of the arm. {self.simulated_dropout()}"
+        return (
+            f"Each participant’s outcome is drawn with the proportion of the arm. {self.endpoint.simulated_dropout()}"
+        )
 
-    def protocol_method(self) -> str:
-        return self.calculated("a multivariate normal approximation to the test statistics, following @dunnett1955")
+    def formula_source(self) -> str:
+        return f"{BY_INTEGRATION} a multivariate normal approximation to the test statistics, following @dunnett1955"
+
+
+writer = Composition(ProportionsByArm, PairwiseProportionsTest, SeveralArms, AgainstControl)

@@ -1,26 +1,25 @@
 """What is said of a trial that compares each of several means with the control's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.multi_arm.measured import VARIED, MeasuredWriter
-from trialplan.report.pairwise.base import PairwiseWriter
+from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.multi_arm.measured import VARIED, MeasuredByArm
+from trialplan.report.pairwise.analysis import BY_INTEGRATION, PairwiseAnalysis
 from trialplan.report.pairwise.measured import numerator
+from trialplan.report.pairwise.procedure import AgainstControl
+from trialplan.report.parts import Methods, Rows
 from trialplan.report.words import listing, sentences, stated, text
 from trialplan.report.writer import Assumption
-from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.continuous import PairwiseMeansSpec
 
 
-class PairwiseMeansWriter(MeasuredWriter[PairwiseMeansSpec, PairwiseDesign], PairwiseWriter[PairwiseMeansSpec]):
+class MeansByArm(MeasuredByArm[PairwiseMeansSpec]):
     ENDPOINT, QUANTITY, SYMBOL = "a continuous outcome", "mean", r"\mu"
     VARIED: ClassVar[Labels] = VARIED | {"sd": ("Factor on the standard deviation", stated)}
-    FORMULAS: ClassVar[Mapping[str, tuple[str, str]]] = {
-        "z": ("Known SD", "Uses the normal distribution, with no allowance for estimating the SD."),
-        "t": ("No baseline", "Compares the outcomes alone, without the precision that the baseline adds."),
-    }
 
     @property
     def in_unit(self) -> str:
@@ -29,27 +28,8 @@ class PairwiseMeansWriter(MeasuredWriter[PairwiseMeansSpec, PairwiseDesign], Pai
     def amount(self, value: float) -> str:
         return sentences(stated(value), text(unit) if (unit := self.spec.endpoint.unit) else None)
 
-    def margin(self) -> str:
-        return self.amount(self.spec.margin)
-
-    def effects(self) -> tuple[str, str]:
-        return f"Assumed means{self.in_unit}, control first", listing([*map(stated, self.spec.means)])
-
-    def effect_name(self) -> str:
-        return f"Arm minus control{self.in_unit}"
-
-    def estimate_caveat(self) -> str:
-        return "The differences shown reach the critical value with the planned numbers and the assumed SD."
-
-    def test_name(self) -> str:
-        return {
-            "t": "a *t* test with the variance pooled over all arms",
-            "z": "a *z* test with the variance taken as known",
-            "ancova": "one analysis of covariance of all arms, adjusted for baseline",
-        }[self.spec.analysis.test]
-
-    def calculation(self) -> str:
-        return "Multivariate normal" if self.spec.analysis.test == "z" else "Multivariate *t*"
+    def effect_rows(self) -> Rows:
+        yield f"Assumed means{self.in_unit}, control first", listing([*map(stated, self.spec.means)])
 
     def arm_columns(self) -> dict[str, list[str]]:
         spec = self.spec
@@ -81,6 +61,34 @@ class PairwiseMeansWriter(MeasuredWriter[PairwiseMeansSpec, PairwiseDesign], Pai
         if correlation is not None:
             yield self.given("analysis.baseline_correlation", "Correlation with baseline", stated(correlation))
         yield from self.dropout_assumptions()
+
+
+class PairwiseMeansTest(PairwiseAnalysis[PairwiseMeansSpec]):
+    METHODS: ClassVar[Methods] = {
+        "z": ("Known SD", "Uses the normal distribution, with no allowance for estimating the SD."),
+        "t": ("No baseline", "Compares the outcomes alone, without the precision that the baseline adds."),
+    }
+
+    endpoint: MeansByArm
+
+    def margin(self) -> str:
+        return self.endpoint.amount(self.spec.margin)
+
+    def effect_name(self) -> str:
+        return f"Arm minus control{self.endpoint.in_unit}"
+
+    def estimate_caveat(self) -> str:
+        return "The differences shown reach the critical value with the planned numbers and the assumed SD."
+
+    def test_name(self) -> str:
+        return {
+            "t": "a *t* test with the variance pooled over all arms",
+            "z": "a *z* test with the variance taken as known",
+            "ancova": "one analysis of covariance of all arms, adjusted for baseline",
+        }[self.spec.analysis.test]
+
+    def calculation(self) -> str:
+        return "Multivariate normal" if self.spec.analysis.test == "z" else "Multivariate *t*"
 
     def scores(self) -> Blocks:
         test, top = self.spec.analysis.test, numerator(r"\bar y", self.design.direction, bool(self.spec.margin))
@@ -117,8 +125,11 @@ class PairwiseMeansWriter(MeasuredWriter[PairwiseMeansSpec, PairwiseDesign], Pai
             if self.spec.analysis.test == "ancova"
             else "outcome is drawn from a"
         )
-        return f"Each participant’s {jointly} normal distribution. {self.simulated_dropout()}"
+        return f"Each participant’s {jointly} normal distribution. {self.endpoint.simulated_dropout()}"
 
-    def protocol_method(self) -> str:
+    def formula_source(self) -> str:
         law = "normal" if self.spec.analysis.test == "z" else "*t*"
-        return self.calculated(f"the multivariate {law} distribution of the test statistics [@dunnett1955]")
+        return f"{BY_INTEGRATION} the multivariate {law} distribution of the test statistics [@dunnett1955]"
+
+
+writer = Composition(MeansByArm, PairwiseMeansTest, SeveralArms, AgainstControl)

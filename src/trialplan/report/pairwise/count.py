@@ -3,17 +3,22 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
 from trialplan.report.core import tables, timing
 from trialplan.report.document import Blocks
 from trialplan.report.endpoints.count import assumptions
-from trialplan.report.pairwise.ratios import VARIED, RatiosWriter
+from trialplan.report.multi_arm.endpoint import EndpointByArm
+from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.pairwise.procedure import AgainstControl
+from trialplan.report.pairwise.ratios import VARIED, PairwiseRatioTest
+from trialplan.report.parts import Rows
 from trialplan.report.words import about, capital, fixed, listing, sentences, span, stated, text
 from trialplan.report.writer import Assumption
 from trialplan.spec.pairwise.count import PairwiseCountSpec
 
 
-class PairwiseCountWriter(RatiosWriter[PairwiseCountSpec]):
-    ENDPOINT, QUANTITY, SYMBOL, RATIO = "a count of events", "rate", r"\lambda", "rate ratio"
+class RatesByArm(EndpointByArm[PairwiseCountSpec]):
+    ENDPOINT, QUANTITY, SYMBOL = "a count of events", "rate", r"\lambda"
     VARIED: ClassVar[tables.Labels] = {
         **VARIED,
         "control_rate": ("Control’s rate, with the same ratios", about),
@@ -32,12 +37,6 @@ class PairwiseCountWriter(RatiosWriter[PairwiseCountSpec]):
     def rates(self) -> list[str]:
         return [about(rate, 6) for rate in self.spec.rates]
 
-    def test_name(self) -> str:
-        return f"the Wald test from a {'Poisson' if self.spec.test == 'poisson' else 'negative binomial'} regression"
-
-    def period(self) -> str:
-        return f", over {span(self.design.accrual_duration or 0.0, self.spec.time_unit, 3)}" if self.staggered else ""
-
     def conduct(self) -> str:
         size = self.design.sample_size
         followed = assumptions.follow_up(self.spec, self.spec.wait, self.staggered, self.spec.time_unit)
@@ -49,8 +48,8 @@ class PairwiseCountWriter(RatiosWriter[PairwiseCountSpec]):
         evaluable = {"Evaluable": [f"{n:,}" for n in size.evaluable_per_arm]} if size.evaluable != size.total else {}
         return evaluable | {"Rate": self.rates(), "Expected events": list(map(fixed, self.design.events_per_arm or ()))}
 
-    def effects(self) -> tuple[str, str]:
-        return "Assumed rates, control first", f"{listing(self.rates())} {assumptions.per_time(self.spec.time_unit)}"
+    def effect_rows(self) -> Rows:
+        yield "Assumed rates, control first", f"{listing(self.rates())} {assumptions.per_time(self.spec.time_unit)}"
 
     def _dropout(self) -> str:
         spec = self.spec
@@ -96,6 +95,15 @@ class PairwiseCountWriter(RatiosWriter[PairwiseCountSpec]):
             length = span(each, unit) + " at most" * (spec.wait != each)
             yield self.given("follow_up_per_patient", "Follow-up of each participant", length, evidence=False)
 
+
+class PairwiseRatesTest(PairwiseRatioTest[PairwiseCountSpec]):
+    RATIO = "rate ratio"
+
+    endpoint: RatesByArm
+
+    def test_name(self) -> str:
+        return f"the Wald test from a {'Poisson' if self.spec.test == 'poisson' else 'negative binomial'} regression"
+
     def scores(self) -> Blocks:
         yield f"Each comparison fits a model to its own two arms. {assumptions.OFFSET} For arm $k$, the statistic is"
         yield self.wald_statistic()
@@ -110,4 +118,7 @@ class PairwiseCountWriter(RatiosWriter[PairwiseCountSpec]):
 
     def drawn(self) -> str:
         fitted = "Models are fitted by maximum likelihood. A comparison in which an arm has no events does not reject."
-        return sentences(assumptions.drawn(self.spec, self.staggered, self.spec.time_unit), fitted)
+        return sentences(assumptions.drawn(self.spec, self.endpoint.staggered, self.spec.time_unit), fitted)
+
+
+writer = Composition(RatesByArm, PairwiseRatesTest, SeveralArms, AgainstControl)

@@ -3,30 +3,30 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks
 from trialplan.report.endpoints.ordinal import CONTROL_ODDS, DRAWN, FITTED, TESTS, distribution
-from trialplan.report.multi_arm.measured import MeasuredWriter
-from trialplan.report.pairwise.ratios import VARIED, RatiosWriter
+from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.multi_arm.measured import MeasuredByArm
+from trialplan.report.pairwise.procedure import AgainstControl
+from trialplan.report.pairwise.ratios import VARIED, PairwiseRatioTest
+from trialplan.report.parts import Rows
 from trialplan.report.words import listing, sentences, stated, text
 from trialplan.report.writer import Assumption
-from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.ordinal import PairwiseOrdinalSpec
 
 
-class PairwiseOrdinalWriter(MeasuredWriter[PairwiseOrdinalSpec, PairwiseDesign], RatiosWriter[PairwiseOrdinalSpec]):
-    ENDPOINT, QUANTITY, SYMBOL, RATIO = "an ordinal outcome", "category", r"\omega", "common odds ratio"
+class CategoriesByArm(MeasuredByArm[PairwiseOrdinalSpec]):
+    ENDPOINT, QUANTITY, SYMBOL = "an ordinal outcome", "category", r"\omega"
     VARIED: ClassVar[Labels] = {**VARIED, "control_odds": (CONTROL_ODDS, stated)}
     parameter = "odds of a better category"
-
-    def test_name(self) -> str:
-        return TESTS[self.spec.analysis.test][0]
 
     def arm_columns(self) -> dict[str, list[str]]:
         return super().arm_columns() | {"Common odds ratio": [stated(ratio) for ratio in self.spec.odds_ratios]}
 
-    def effects(self) -> tuple[str, str]:
-        return "Assumed common odds ratios", listing([stated(ratio) for ratio in self.spec.odds_ratios[1:]])
+    def effect_rows(self) -> Rows:
+        yield "Assumed common odds ratios", listing([stated(ratio) for ratio in self.spec.odds_ratios[1:]])
 
     def assumed_outcomes(self) -> str:
         spec, (control, *others) = self.spec, map(text, self.spec.names)
@@ -45,6 +45,15 @@ class PairwiseOrdinalWriter(MeasuredWriter[PairwiseOrdinalSpec, PairwiseDesign],
             label = f"Common odds ratio, {text(arm.name)}"
             yield self.given(f"arms.{index}.odds_ratio", label, stated(arm.odds_ratio or 1.0))
         yield from self.dropout_assumptions()
+
+
+class PairwiseOrdinalTest(PairwiseRatioTest[PairwiseOrdinalSpec]):
+    RATIO = "common odds ratio"
+
+    endpoint: CategoriesByArm
+
+    def test_name(self) -> str:
+        return TESTS[self.spec.analysis.test][0]
 
     def better_outcome(self) -> Assumption:
         return self.derived("Better outcome", "A later category in the list", "The worst is listed first")
@@ -67,4 +76,7 @@ class PairwiseOrdinalWriter(MeasuredWriter[PairwiseOrdinalSpec, PairwiseDesign],
         yield sentences(defined, found, self.control_share())
 
     def drawn(self) -> str:
-        return sentences(DRAWN, self.simulated_dropout(), FITTED[self.spec.analysis.test])
+        return sentences(DRAWN, self.endpoint.simulated_dropout(), FITTED[self.spec.analysis.test])
+
+
+writer = Composition(CategoriesByArm, PairwiseOrdinalTest, SeveralArms, AgainstControl)

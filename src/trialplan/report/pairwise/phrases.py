@@ -1,17 +1,18 @@
 """The summary, hypotheses and assumptions of a trial that compares each arm with the control."""
 
-from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TypeVar
+from typing import Any
 
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.multi_arm.base import SeveralArmsWriter
+from trialplan.report.multi_arm.endpoint import EndpointByArm
+from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.pairwise.analysis import PairwiseAnalysis
+from trialplan.report.parts import ProcedureWords, Rows
 from trialplan.report.words import capital, chance, count, listing, p_value, percent, sentences, text
 from trialplan.report.writer import Assumption
 from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.common import PairwiseSpec
 
-S = TypeVar("S", bound=PairwiseSpec)
 POWERS = {"each": "Each comparison", "any": "At least one comparison", "all": "All comparisons together"}
 
 
@@ -20,35 +21,14 @@ def powered(kind: str) -> str:
     return "the weakest comparison" if kind == "each" else POWERS[kind].lower()
 
 
-class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
-    @abstractmethod
-    def margin(self) -> str: ...
-
-    def null_hypothesis(self, relation: str) -> str:
-        """In LaTeX, for arm k against the control, 0. `relation` is that of the arm to the edge of the null."""
-        edge = (" - M" if self.design.direction > 0 else " + M") if self.spec.margin else ""
-        return f"{self.SYMBOL}_k {relation} {self.SYMBOL}_0{edge}"
-
-    @abstractmethod
-    def calculation(self) -> str:
-        """The name of the method."""
-
-    @property
-    def parameter(self) -> str:
-        """What the hypotheses are about."""
-        return self.QUANTITY
-
-    @property
-    def better(self) -> str:
-        return "higher" if self.design.direction > 0 else "lower"
+class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
+    endpoint: EndpointByArm[Any]
+    analysis: PairwiseAnalysis[Any]
+    layout: SeveralArms
 
     @property
     def finding(self) -> str:
         return "non-inferior" if self.spec.margin else "superior"
-
-    @property
-    def sided(self) -> str:
-        return "two-sided" if self.spec.hypothesis.two_sided else "one-sided"
 
     @property
     def several(self) -> bool:
@@ -68,16 +48,13 @@ class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
     def procedure(self) -> str:
         return "Dunnett’s procedure" if self.design.comparison == "dunnett" else "the Bonferroni correction"
 
-    def analysis_box(self) -> str:
-        return f"One analysis\n{len(self.design.comparisons)} comparisons with the control"
-
-    def aim(self) -> str:
+    def test_sentence(self) -> str:
         aim = "compared with the control" if self.spec.hypothesis.two_sided else "tested for superiority to the control"
         if self.spec.margin:
-            aim = f"tested for non-inferiority to the control, with a margin of {self.margin()},"
+            aim = f"tested for non-inferiority to the control, with a margin of {self.analysis.margin()},"
         return (
-            f"{self.compared()} Each experimental arm is {aim} by {self.test_name()}; a {self.better} "
-            f"{self.QUANTITY} is better. {capital(self.procedure())} limits the familywise type I error to "
+            f"Each experimental arm is {aim} by {self.analysis.test_name()}; a {self.analysis.better} "
+            f"{self.endpoint.QUANTITY} is better. {capital(self.procedure())} limits the familywise type I error to "
             f"{self.level()}, so a comparison is significant if its unadjusted {self.sided} *p*-value is at most "
             f"{self.nominal()}."
         )
@@ -110,15 +87,8 @@ class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
             f"Under the assumptions, the power is {parts.pop(design.power_for)}. It is {listing(list(parts.values()))}."
         )
 
-    def summary(self) -> str:
-        total = self.design.sample_size.total
-        size = f"The trial will randomize {total:,} participants, {self.shares()}{self.period()}."
-        return sentences(self.aim(), size, self.conduct(), self.left_out(), self.powers())
-
-    def key_numbers(self) -> Iterator[tuple[str, str]]:
+    def error_rows(self) -> Rows:
         design, best = self.design, self.design.best_allocation
-        yield "Participants randomized", f"{design.sample_size.total:,} ({self.shares()})"
-        yield self.effects()
         if self.several:
             for kind in sorted(POWERS, key=lambda kind: kind != design.power_for):
                 yield f"Power for {powered(kind)}", chance(getattr(design.powers, kind))
@@ -134,36 +104,37 @@ class PairwisePhrases(SeveralArmsWriter[S, PairwiseDesign]):
     def objective(self) -> Blocks:
         two_sided = self.spec.hypothesis.two_sided
         symbols = [
-            f"${self.SYMBOL}_0$ for the {self.parameter} on the control",
-            f"${self.SYMBOL}_k$ for that in arm $k$",
+            f"${self.endpoint.SYMBOL}_0$ for the {self.endpoint.parameter} on the control",
+            f"${self.endpoint.SYMBOL}_k$ for that in arm $k$",
         ]
         symbols += ["$M$ for the margin"] if self.spec.margin else []
-        yield f"{self.aim()} With {listing(symbols)}, the null hypotheses are"
+        yield f"{self.layout.aim()} {self.test_sentence()} With {listing(symbols)}, the null hypotheses are"
         relation = "=" if two_sided else r"\le" if self.design.direction > 0 else r"\ge"
         numbers = "1, 2" if (last := len(self.design.comparisons)) == 2 else rf"1, \dots, {last}"
-        yield Equation(rf"H_k: {self.null_hypothesis(relation)}, \qquad k = {numbers}.")
+        yield Equation(rf"H_k: {self.analysis.null_hypothesis(relation)}, \qquad k = {numbers}.")
         yield sentences(
             "The familywise type I error is the chance of rejecting at least one that is true. It is controlled "
             "whichever of them are true. The experimental arms are not compared with each other.",
             "Power counts only findings in favour of an experimental arm." if two_sided else None,
         )
 
-    def better_outcome(self) -> Assumption:
-        better = f"{capital(self.better)} {self.QUANTITY}"
-        if self.spec.stated_direction:
-            return self.given("endpoint.better", "Better outcome", better, evidence=False)
-        return self.derived("Better outcome", better, "From the assumed effects")
+    def conduct(self, protocol: bool) -> str:
+        return sentences(self.endpoint.conduct(), self.left_out(), self.powers())
 
-    def assumptions(self) -> Iterator[Assumption]:
+    def stages(self) -> list[str]:
+        compared = f"{len(self.design.comparisons)} comparisons with the control"
+        return [f"One analysis\n{self.endpoint.timing_box() or compared}"]
+
+    def hypothesis_assumptions(self) -> Iterator[Assumption]:
         spec = self.spec
         yield self.given("hypothesis.alpha", "Familywise significance level", self.level(), evidence=False)
         if spec.margin:
-            yield self.given("hypothesis.margin", "Non-inferiority margin", capital(self.margin()))
-        yield self.better_outcome()
+            yield self.given("hypothesis.margin", "Non-inferiority margin", capital(self.analysis.margin()))
+        yield self.analysis.better_outcome()
         yield self.given("hypothesis.power_for", "Power is for", POWERS[self.design.power_for], evidence=False)
-        yield from self.trial_assumptions(spec.analysis.comparison)
-        yield self.given("method", "Calculation", self.calculation(), evidence=False)
+        yield from self.size_assumptions()
 
-    def protocol(self) -> Blocks:
-        yield self.summary()
-        yield self.assumed_outcomes()
+    def analysis_assumptions(self) -> Iterator[Assumption]:
+        yield self.given("analysis.comparison", "Comparison", capital(self.design.comparison), evidence=False)
+        yield self.analysis.test_row()
+        yield self.given("method", "Calculation", self.analysis.calculation(), evidence=False)

@@ -1,11 +1,9 @@
 """What is worded alike when each arm's comparison with the control estimates a ratio."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
 from trialplan.report.document import Equation
-from trialplan.report.pairwise.base import PairwiseWriter
-from trialplan.report.pairwise.phrases import S
+from trialplan.report.pairwise.analysis import BY_INTEGRATION, PairwiseAnalysis, S
 from trialplan.report.words import capital, percent, stated
 
 VARIED = {
@@ -14,15 +12,14 @@ VARIED = {
 }
 
 
-class RatiosWriter(PairwiseWriter[S]):
+class PairwiseRatioTest(PairwiseAnalysis[S]):
     RATIO: ClassVar[str]
-    FORMULAS: ClassVar[Mapping[str, tuple[str, str]]] = {}
 
     def margin(self) -> str:
         return f"{stated(self.spec.hypothesis.margin or 1.0)} on the {self.RATIO}"
 
     def null_hypothesis(self, relation: str) -> str:
-        return f"{self.SYMBOL}_k {relation} {'M ' * bool(self.spec.margin)}{self.SYMBOL}_0"
+        return f"{self.endpoint.SYMBOL}_k {relation} {'M ' * bool(self.spec.margin)}{self.endpoint.SYMBOL}_0"
 
     def effect_name(self) -> str:
         return f"{capital(self.RATIO)}, about"
@@ -45,5 +42,5 @@ class RatiosWriter(PairwiseWriter[S]):
             "$a_k^2$."
         )
 
-    def protocol_method(self) -> str:
-        return self.calculated("a multivariate normal approximation to the test statistics, following @dunnett1955")
+    def formula_source(self) -> str:
+        return f"{BY_INTEGRATION} a multivariate normal approximation to the test statistics, following @dunnett1955"

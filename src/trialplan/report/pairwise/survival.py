@@ -1,22 +1,26 @@
 """What is said of a trial that compares each of several arms' times to an event with the control's."""
 
-from collections.abc import Mapping
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
 from trialplan.report.core import survival_model as model
 from trialplan.report.document import Blocks, Equation
-from trialplan.report.multi_arm.survival import CurvesWriter
-from trialplan.report.pairwise.base import PairwiseWriter
+from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.multi_arm.survival import CurvesByArm
+from trialplan.report.pairwise.analysis import BY_INTEGRATION, PairwiseAnalysis
+from trialplan.report.pairwise.procedure import AgainstControl
+from trialplan.report.parts import Methods
 from trialplan.report.words import sentences, stated
-from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.survival import PairwiseSurvivalSpec
 
 
-class PairwiseSurvivalWriter(CurvesWriter[PairwiseSurvivalSpec, PairwiseDesign], PairwiseWriter[PairwiseSurvivalSpec]):
-    FORMULAS: ClassVar[Mapping[str, tuple[str, str]]] = {
+class PairwiseLogrank(PairwiseAnalysis[PairwiseSurvivalSpec]):
+    METHODS: ClassVar[Methods] = {
         "direct": ("Direct", "Integrates the statistics’ means and covariance under the assumed hazards."),
         "schoenfeld": ("Schoenfeld", "Takes each event to carry as much information as under the null hypothesis."),
     }
+
+    endpoint: CurvesByArm
 
     def margin(self) -> str:
         inverse = "" if self.design.direction < 0 else " of the control to the arm"
@@ -35,14 +39,14 @@ class PairwiseSurvivalWriter(CurvesWriter[PairwiseSurvivalSpec, PairwiseDesign],
             "The hazard ratios shown are a guide, from the events expected in each pair of arms; the statistic decides."
         )
 
-    def events(self) -> str:
-        return f"{super().events()} in all arms together"
-
     def test_name(self) -> str:
-        return f"the {self.stratification()}{self.weighting()} test{' shifted to the margin' * bool(self.spec.margin)}"
+        return (
+            f"the {self.endpoint.stratification()}{self.endpoint.weighting()} "
+            f"test{' shifted to the margin' * bool(self.spec.margin)}"
+        )
 
     def calculation(self) -> str:
-        return self.FORMULAS[self.design.method][0]
+        return self.METHODS[self.design.method][0]
 
     def scores(self) -> Blocks:
         lower, share = self.design.direction < 0, "the share of those at risk who are in arm $k$"
@@ -51,7 +55,7 @@ class PairwiseSurvivalWriter(CurvesWriter[PairwiseSurvivalSpec, PairwiseDesign],
         yield sentences(
             "Comparison $k$ uses only the participants of arm $k$ and of the control. At their event $j$, let $e_j$ be "
             f"{share}, and let $o_j$ be 1 if the event is in that arm and 0 otherwise.",
-            self.weights(),
+            self.endpoint.weights(),
             "The statistic is",
         )
         top = "e_j - o_j" if lower else "o_j - e_j"
@@ -73,33 +77,29 @@ class PairwiseSurvivalWriter(CurvesWriter[PairwiseSurvivalSpec, PairwiseDesign],
         lower = self.design.direction < 0
         own = "q_k y_k" if not self.spec.margin else "M q_k y_k" if lower else "M^{-1} q_k y_k"
         yield (
-            f"{self.densities()} Arm 0 is the control. With $f = f_0 + f_k$ and $e = {own} / (q_0 y_0 + {own})$, the "
+            f"{self.endpoint.densities()} Arm 0 is the control. With $f = f_0 + f_k$ and $e = {own} / (q_0 y_0 + "
+            f"{own})$, the "
             r"mean of $Z_k$ for $N$ participants is $\sqrt{N}\mu_k$, where"
         )
         top = "e f - f_k" if lower else "f_k - e f"
         yield Equation(rf"\mu_k = \frac{{\int w\,({top})\,dt}}{{\sqrt{{\int w^2 e (1 - e) f\,dt}}}}.", "drift")
         yield sentences(
-            self.within_strata(),
+            self.endpoint.within_strata(),
             "The statistics’ variances and covariances follow by the delta method.",
-            self.contribution(r"\mu_k"),
+            self.endpoint.contribution(r"\mu_k"),
             "The correlations are replaced by the nearest that are products of one factor for each arm."
             * (len(self.design.comparisons) > 3),
         )
 
     def drawn(self) -> str:
-        return f"{model.drawn(self.spec)} Each trial is analysed {self.analysed_when()}."
+        return f"{model.drawn(self.spec)} Each trial is analysed {self.endpoint.analysed_when()}."
 
-    def scenario(self, name: str) -> str:
-        switching = name == "h0" and any(arm.switching for arm in self.spec.arms)
-        who = (
-            "The margin applies before any switch, and participants switch as assumed."
-            if self.spec.margin
-            else "Nobody switches."
-        )
-        return sentences(super().scenario(name), who if switching else None)
-
-    def protocol_method(self) -> str:
+    def formula_source(self) -> str:
         means = ", with means from the formula of @schoenfeld1981" if self.design.method == "schoenfeld" else ""
-        return self.calculated(
-            f"the joint large-sample distribution of the test statistics, following @dunnett1955{means}"
+        return (
+            f"{BY_INTEGRATION} the joint large-sample distribution of the test statistics, following "
+            f"@dunnett1955{means}"
         )
+
+
+writer = Composition(CurvesByArm, PairwiseLogrank, SeveralArms, AgainstControl)

@@ -200,7 +200,7 @@ def sensitivity(words: Phrases, explored: Exploration) -> Blocks:
     labels = {"correlation": ("Correlation", stated)} | {
         f"{index + 1}.{name}": (f"{words.title(index)}: {label[0].lower()}{label[1:]}", show)
         for index, each in enumerate(words.each)
-        for name, (label, show) in each.varied().items()
+        for name, (label, show) in each.endpoint.varied().items()
     }
     kept = "As planned, the trial waits for the same numbers of events. The sizes needed keep the follow-up times."
     scenarios = words.spec.sensitivity and words.spec.sensitivity.scenarios and words.design.power_for == "each"
@@ -232,7 +232,7 @@ def schematic(words: Phrases) -> Figure:
     boxes = []
     for index, each in enumerate(words.each):
         last, number = each.design.looks[-1], len(each.design.looks)
-        amount = f"{last.events:,} {plain(each.counted)}" if last.events else f"{last.evaluable:,} evaluable"
+        amount = f"{last.events:,} {plain(each.layout.counted)}" if last.events else f"{last.evaluable:,} evaluable"
         looks = f", {number} looks" if number > 1 else ""
         boxes.append(f"{words.label(index)}\n{amount}{looks}")
     rule = {

@@ -72,12 +72,12 @@ def bounds_table(words: Phrases, index: int) -> Table:
     each, rows = words.each[index], []
     with_t = ["*t*"] if each.design.looks[-1].degrees_of_freedom else []
     for number, look in enumerate(each.design.looks):
-        where = [rules.look_name(number, each.design.looks), rules.information_cell(look, each.count_at(look))]
+        where = [rules.look_name(number, each.design.looks), rules.information_cell(look, each.layout.count_at(look))]
         for decision in list(_decisions(words, index, number, look)) or [["No bound", *[""] * (3 + len(with_t))]]:
             rows.append(where + decision)
             where = ["", ""]
     counted = f"{'Events' if words.spec.timed[index] else 'Participants'} (information)"
-    header = ["Analysis", counted, "Bound", "*z*", *with_t, "*p*, one-sided", each.effect_header()]
+    header = ["Analysis", counted, "Bound", "*z*", *with_t, "*p*, one-sided", each.endpoint.effect_header()]
     caption = f"The bounds for {words.name(index)}. The *p*-values are nominal, and the estimates approximate."
     return Table(
         f"rules{index + 1}",
@@ -93,7 +93,7 @@ def relative(words: Phrases) -> str:
 
 
 def decision_rules(words: Phrases) -> Blocks:
-    caveats = [each.bound_caveat() for each in words.each]
+    caveats = [each.analysis.bound_caveat() for each in words.each]
     drawn = f"those for {words.name(words.monitored[0])}" if len(words.monitored) == 1 else "them"
     yield sentences(
         procedure(words),

@@ -19,7 +19,7 @@ def method(words: Phrases) -> Blocks:
         )
         if each.spec.interim:
             yield from of_endpoint(index, monitoring.method(each))
-        yield from of_endpoint(index, each.formula())
+        yield from of_endpoint(index, each.analysis.formula())
     yield from _correlation(words)
     yield from _joint(words)
     design = words.design

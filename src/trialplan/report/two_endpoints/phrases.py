@@ -3,16 +3,15 @@
 import re
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 from trialplan.report.core import timing
-from trialplan.report.core.base import ParallelWriter
+from trialplan.report.core.measured import MeasuredEndpoint
+from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.two_arms import TwoArms
 from trialplan.report.document import Blocks, Equation, Figure, Table
-from trialplan.report.endpoints.binary import BinaryWriter
-from trialplan.report.endpoints.continuous import ContinuousWriter
-from trialplan.report.endpoints.ratio_margin import RatioMarginWriter
-from trialplan.report.endpoints.time_to_event.writer import SurvivalWriter
+from trialplan.report.endpoints import binary, continuous, ratio_margin
+from trialplan.report.endpoints.time_to_event import analysis as time_to_event
+from trialplan.report.endpoints.time_to_event.endpoint import TimesToEvent
 from trialplan.report.words import (
     about,
     capital,
@@ -36,35 +35,44 @@ TARGETS = {
     "either": "either endpoint",
     "first": "the first endpoint",
 }
-_WRITERS: dict[str, Any] = {"continuous": ContinuousWriter, "binary": BinaryWriter, "time_to_event": SurvivalWriter}
+
+
+class OneOfTwo(OneComparison):
+    TESTED = "Testing of this endpoint"
+
+
+_WORDS = {
+    "continuous": continuous.writer,
+    "binary": binary.writer,
+    "ratio": ratio_margin.writer,
+    "time_to_event": time_to_event.writer,
+}
 
 
 def of_endpoint(index: int, blocks: Blocks) -> Blocks:
-    """Text written for a trial's only endpoint, with labels of its own and no talk of the whole trial stopping."""
-
-    def reworded(words: str) -> str:
-        words = re.sub(r"(?<!\\)@(eq|tbl|fig)-\w+", rf"\g<0>{index + 1}", words)
-        words = words.replace("before the trial stops", "before its testing stops")
-        return re.sub(r"The trial (can stop for|will not stop early for)", r"Testing of this endpoint \1", words)
-
+    """One endpoint's blocks, with labels that the other's do not have."""
     for block in blocks:
         if isinstance(block, Table | Figure | Equation):
             yield replace(block, name=f"{block.name}{index + 1}") if block.name else block
         else:
-            yield reworded(block)
+            yield re.sub(
+                r"(?<!\\)@(eq|tbl|fig)-\w+",
+                rf"\g<0>{index + 1}",
+                block.replace("the trial stops otherwise", "its testing stops otherwise"),
+            )
 
 
 class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
     @cached_property
-    def each(self) -> list[ParallelWriter[Any]]:
-        """A two-arm writer for each endpoint by itself."""
+    def each(self) -> list[OneComparison]:
+        """The words for each endpoint by itself."""
         writers = []
         for index, endpoint in enumerate(self.spec.endpoints):
             alone = self.spec.alone(index, self.design.sample_size.total)
             sources = {key: self._cited(self.spec.key_of(index, key)) for key in dotted_keys(alone)}
             alone = alone.model_copy(update={"sources": {key: words for key, words in sources.items() if words}})
-            kind: Any = RatioMarginWriter if endpoint.hypothesis.scale else _WRITERS[endpoint.type]
-            writers.append(kind(alone, self.design.endpoints[index].alone))
+            composition = replace(_WORDS["ratio" if endpoint.hypothesis.scale else endpoint.type], procedure=OneOfTwo)
+            writers.append(composition.parts(alone, self.design.endpoints[index].alone))
         return writers
 
     def _cited(self, key: str) -> str | None:
@@ -108,7 +116,7 @@ class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
         return [percent(endpoint.hypothesis.alpha or 0.0) for endpoint in self.spec.endpoints]
 
     def aim(self) -> str:
-        kinds = [self.name(i) if e.name else self.each[i].ENDPOINT for i, e in enumerate(self.spec.endpoints)]
+        kinds = [self.name(i) if e.name else self.each[i].endpoint.ENDPOINT for i, e in enumerate(self.spec.endpoints)]
         which = (
             f"each is {kinds[0]}" if kinds[0] == kinds[1] else f"the first is {kinds[0]}, and the second is {kinds[1]}"
         )
@@ -120,8 +128,9 @@ class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
             + (
                 f"superior to {self.control}."
                 if words.kind == "superiority"
-                else f"non-inferior to {self.control}, with a margin of {words.margin()} for the {words.measure}, "
-                f"where {'higher' if words.better > 0 else 'lower'} values are better."
+                else f"non-inferior to {self.control}, with a margin of {words.endpoint.margin()} for the "
+                f"{words.endpoint.measure}, where {'higher' if words.endpoint.better > 0 else 'lower'} values are "
+                f"better."
             )
             for index, words in enumerate(self.each)
         ]
@@ -161,13 +170,17 @@ class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
     def counts(self, index: int) -> str:
         """What each analysis of an endpoint waits for."""
         words = self.each[index]
-        return f"{listing([f'{look.events or look.sample_size:,}' for look in words.design.looks])} {words.counted}"
+        return (
+            f"{listing([f'{look.events or look.sample_size:,}' for look in words.design.looks])} {words.layout.counted}"
+        )
 
     def amount(self, index: int) -> str:
         """The data of an endpoint's final analysis."""
         words = self.each[index]
         last = words.design.looks[-1]
-        return f"{last.events:,} {words.counted}" if last.events else f"{last.evaluable:,} evaluable participants"
+        return (
+            f"{last.events:,} {words.layout.counted}" if last.events else f"{last.evaluable:,} evaluable participants"
+        )
 
     def analysis_sentence(self, index: int) -> str:
         words, looks = self.each[index], self.each[index].design.looks
@@ -184,12 +197,15 @@ class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
             when += f", expected about {times} after recruitment opens"
         runs_out = any(note.code == "events_may_run_out" for note in words.design.notes)
         return (
-            f"{self.title(index)} will be analysed by {words.test_name()} {when}"
+            f"{self.title(index)} will be analysed by {words.analysis.test_name()} {when}"
             f"{', or when follow-up ends if that comes first' if runs_out else ''}."
         )
 
     def power_sentence(self) -> str:
-        powers, effects = self.design.powers, (f"{w.effect()} for {self.name(i)}" for i, w in enumerate(self.each))
+        powers, effects = (
+            self.design.powers,
+            (f"{w.endpoint.effect()} for {self.name(i)}" for i, w in enumerate(self.each)),
+        )
         if self.rule == "fixed_order":
             found = f"{chance(powers.first)} for the first endpoint and {chance(powers.both)} for both"
         else:
@@ -232,10 +248,10 @@ class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
         return sentences(entering if self.spec.accrual else None, lost)
 
     def outcomes(self, index: int) -> str:
-        words, unit = self.each[index], self.spec.time_unit
-        if not isinstance(words, SurvivalWriter):
-            assumed = words.outcomes().removeprefix("The")  # type: ignore[attr-defined]
-            return f"For {self.name(index)}, the{assumed}"
+        words, unit = self.each[index].endpoint, self.spec.time_unit
+        if isinstance(words, MeasuredEndpoint):
+            return f"For {self.name(index)}, the calculation assumes {words.outcomes()}."
+        assert isinstance(words, TimesToEvent)
         control, treated = (arm.survival for arm in words.spec.arms)
         other = (
             f"on {self.treated} it is {timing.survival(treated, unit)}"

@@ -1,9 +1,11 @@
 """The sections of a trial with two primary endpoints."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from trialplan.report import guidelines
+from trialplan.report.comparative import ComparativeWriter
 from trialplan.report.core import early_stops, hypotheses, monitoring, tables
 from trialplan.report.document import Blocks, Figure
 from trialplan.report.two_endpoints import characteristics, decisions, method
@@ -15,17 +17,10 @@ from trialplan.results.validation import Validation
 from trialplan.spec.two_endpoints.blocks import ORDINALS
 
 _RULES = {"co_primary": "Co-primary", "split": "Alpha split", "fixed_order": "Fixed order"}
-_SHARED = (
-    "Primary endpoint",
-    "Significance",
-    "Power",
-    "Participants",
-    "Dropout",
-    "Loss",
-    "Calculation",
-    "Analysis trig",
+_NOT_ITS_OWN = re.compile(
+    r"endpoint\.name|hypothesis\.(alpha|power)|sample_size|(arms\.\d\.)?dropout|method|analysis\.at"
 )
-"""How the rows begin that a single endpoint's table has, but which are not an endpoint's own here."""
+"""The keys of rows that a single endpoint's table has, but which this table gives in its own way or not at all."""
 
 
 class TwoEndpointWriter(Phrases):
@@ -57,15 +52,15 @@ class TwoEndpointWriter(Phrases):
     def objective(self) -> Blocks:
         yield self.aim()
         for index, each in enumerate(self.each):
-            symbol = f"{each.symbol}_{index + 1}"
+            symbol = f"{each.endpoint.symbol}_{index + 1}"
             varying = self.spec.timed[index] and each.design.effect.hazard_ratio is None
             yield sentences(
                 f"**{self.title(index)}.**",
                 each.margin_sentence(),
-                f"With ${symbol}$ for {each.definition()}"
+                f"With ${symbol}$ for {each.endpoint.definition()}"
                 f"{', averaged over follow-up as the test weights it' if varying else ''}, the hypotheses are",
             )
-            yield hypotheses.equation(symbol, each.null_values()[0], each.better)
+            yield hypotheses.equation(symbol, each.endpoint.null_values()[0], each.endpoint.better)
         yield sentences(self.rule_sentence(), self.one_tail())
 
     def assumptions(self) -> Iterator[Assumption]:
@@ -99,7 +94,7 @@ class TwoEndpointWriter(Phrases):
     def _own_assumptions(self, index: int, shared: list[Assumption]) -> Iterator[Assumption]:
         """The rows of the whole trial that turn up among them are added to `shared`."""
         key, each = f"endpoints.{index}", self.each[index]
-        name = self.title(index) if self.spec.endpoints[index].name else capital(each.ENDPOINT)
+        name = self.title(index) if self.spec.endpoints[index].name else capital(each.endpoint.ENDPOINT)
         yield self.given(key, f"**{ORDINALS[index].capitalize()} endpoint**", f"**{name}**", evidence=False)._replace(
             source=""
         )
@@ -107,10 +102,10 @@ class TwoEndpointWriter(Phrases):
             yield self.given(f"{key}.hypothesis.alpha", "Part of alpha", self.parts()[index], evidence=False)
         if self.spec.composite == index:
             yield self.given(f"{key}.includes_other", "Includes the other’s event", "Yes", evidence=False)
-        for row in each.assumptions():
-            if row.label.startswith(("Allocation", "Recruitment")):
+        for row in ComparativeWriter.of(each).assumptions():
+            if row.key.endswith(("allocation", "accrual")):
                 shared.append(row)
-            elif not row.label.startswith(_SHARED):
+            elif not _NOT_ITS_OWN.fullmatch(row.key):
                 yield row
         if (
             not self.spec.timed[index]
@@ -164,13 +159,16 @@ class TwoEndpointWriter(Phrases):
         parts = []
         for index, (each, null) in enumerate(zip(self.each, self.spec.nulls()[name], strict=True)):
             if not null:
-                truth = f"{each.effect()}, as assumed"
+                truth = f"{each.endpoint.effect()}, as assumed"
                 if self.spec.composite == index and name != "h1":
                     truth += ", or as near to that as including the other’s events allows"
             elif each.kind == "superiority":
                 truth = "no effect"
             else:
-                truth = f"the {each.measure} is {each.on_effect_scale(each.null_values()[0])}, exactly at the margin"
+                truth = (
+                    f"the {each.endpoint.measure} is {each.endpoint.on_effect_scale(each.endpoint.null_values()[0])}, "
+                    f"exactly at the margin"
+                )
             parts.append(f"{self.title(index)}: {truth}.")
         return sentences(*parts)
 
@@ -204,16 +202,15 @@ class TwoEndpointWriter(Phrases):
         yield Item("ICH M11", "Adjustment for multiplicity", "@sec-rules, @sec-characteristics")
 
     def protocol(self) -> Blocks:
-        margins = (each.margin_sentence() for each in self.each)
-        margins = (f"For {self.name(i)}, t{words[1:]}" for i, words in enumerate(margins) if words)
+        margins = (each.derived_margin() for each in self.each)
+        margins = (f"For {self.name(i)}, {clause}." for i, clause in enumerate(margins) if clause)
         yield sentences(self.aim(), *margins, self.rule_sentence(), self.one_tail(), self._course())
         yield sentences(self.outcomes(0), self.outcomes(1), self.correlated(), self.shared_assumptions())
         if not self.monitored:
             return
         stopping = [
-            f"{self.title(index)} has interim monitoring. {block}"
+            f"{self.title(index)} has interim monitoring. {monitoring.stopping(self.each[index])}"
             for index in self.monitored
-            for block in of_endpoint(index, iter([monitoring.stopping(self.each[index])]))
         ]
         bounds = f"The tables give the bounds; a positive *z* favours {self.treated}{decisions.relative(self)}."
         yield sentences(*stopping, decisions.procedure(self), bounds)
@@ -221,7 +218,7 @@ class TwoEndpointWriter(Phrases):
 
     def protocol_method(self) -> str:
         what = "sample size" if self.design.solved_for == "sample_size" else "power"
-        sources = [each.formula_source() for each in self.each]
+        sources = [each.analysis.formula_source() for each in self.each]
         own = (
             f"Each endpoint’s power was calculated {sources[0]}"
             if sources[0] == sources[1]

@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
+from trialplan.report.comparative import Composition
+from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation, Table
-from trialplan.report.within.measured import MeasuredWriter
+from trialplan.report.parts import Methods
+from trialplan.report.within.layout import Within
+from trialplan.report.within.measured import CompletersTest, WithinMeasurement
 from trialplan.report.words import about, fixed, percent, sentences, stated, tex, text
 from trialplan.report.writer import Assumption
 from trialplan.spec.within.binary import PairedBinarySpec
@@ -25,32 +29,15 @@ _TESTS = {
 """Each one's name, and its one-sided p-value."""
 
 
-class BinaryWriter(MeasuredWriter[PairedBinarySpec]):
+class PairedProportions(WithinMeasurement[PairedBinarySpec]):
     ENDPOINT = "a binary outcome"
-    METHODS: ClassVar[dict[str, tuple[str, str]]] = {
-        "exact": ("Exact test", "Never exceeds its level, and is often well below it. Power by enumeration."),
-        "mid_p": ("Mid-*p* test", "Closer to its level, which it can exceed a little. Power by enumeration."),
-        "asymptotic": ("Asymptotic test", "The chi-square form, which can exceed its level. Power by enumeration."),
-        "normal": ("Connor’s formula", "A normal approximation to the power of the asymptotic test [@connor1987]."),
-    }
     measure = "difference in proportions"
 
     def definition(self) -> str:
         return f"the proportion with {self.treated} minus the proportion with {self.control}"
 
-    def number(self, effect: float) -> str:
+    def on_effect_scale(self, effect: float) -> str:
         return f"{stated(100 * effect)} percentage point{'' if stated(100 * abs(effect)) == '1' else 's'}"
-
-    def test_name(self) -> str:
-        return _TESTS[self.spec.analysis.test][0]
-
-    def method_name(self) -> str:
-        return "Exact enumeration" if self.design.method == "exact" else "Normal approximation"
-
-    def formula_source(self) -> str:
-        if self.design.method == "normal":
-            return "by the normal approximation of @connor1987"
-        return "exactly, by enumerating the results of the test [@mcnemar1947]"
 
     def _share(self, name: str) -> str:
         return percent(self.design.derived[name], 6 if self.spec.variability.discordant else 3)
@@ -67,7 +54,7 @@ class BinaryWriter(MeasuredWriter[PairedBinarySpec]):
         )
 
     def proviso(self) -> str:
-        if self.layout != "crossover":
+        if self.spec.design.type != "crossover":
             return super().proviso()
         return "The design assumes no effect of the period, for which the test does not adjust, and no carry-over."
 
@@ -82,6 +69,44 @@ class BinaryWriter(MeasuredWriter[PairedBinarySpec]):
         else:
             yield self.given("variability.correlation", "Correlation of the two outcomes", stated(correlation))
             yield self.derived("Discordant pairs", self._share("discordant"), "See @sec-method")
+
+    def varied(self) -> Labels:
+        return {
+            "effect": ("Difference in percentage points", lambda value: about(100 * value)),
+            "discordant": ("Discordant pairs", lambda value: percent(value, 3)),
+            "dropout": ("Dropout", percent),
+        }
+
+    def drawn_outcomes(self) -> str:
+        return "Each participant’s pair of outcomes is drawn from the four possibilities, with their assumed chances."
+
+    def effect_header(self) -> str:
+        return "Estimated difference (percentage points)"
+
+    def null_scenario(self, name: str) -> str:
+        return sentences(
+            "Equal proportions, with the same share of discordant pairs as assumed.", self.either_direction()
+        )
+
+
+class McNemarTest(CompletersTest[PairedBinarySpec]):
+    METHODS: ClassVar[Methods] = {
+        "exact": ("Exact test", "Never exceeds its level, and is often well below it. Power by enumeration."),
+        "mid_p": ("Mid-*p* test", "Closer to its level, which it can exceed a little. Power by enumeration."),
+        "asymptotic": ("Asymptotic test", "The chi-square form, which can exceed its level. Power by enumeration."),
+        "normal": ("Connor’s formula", "A normal approximation to the power of the asymptotic test [@connor1987]."),
+    }
+
+    def test_name(self) -> str:
+        return _TESTS[self.spec.analysis.test][0]
+
+    def method_name(self) -> str:
+        return "Exact enumeration" if self.design.method == "exact" else "Normal approximation"
+
+    def formula_source(self) -> str:
+        if self.design.method == "normal":
+            return "by the normal approximation of @connor1987"
+        return "exactly, by enumerating the results of the test [@mcnemar1947]"
 
     def formula(self) -> Blocks:
         derived, size = self.design.derived, self.design.sample_size.total
@@ -101,7 +126,7 @@ class BinaryWriter(MeasuredWriter[PairedBinarySpec]):
             rf"$\psi = {times}{share}{f' = {psi}' * bool(times)}$. The power is"
         )
         if self.design.method == "normal":
-            gain, cut = tex(kept * abs(self.assumed)), tex(derived["critical_value"])
+            gain, cut = tex(kept * abs(self.endpoint.assumed)), tex(derived["critical_value"])
             form = r"\Phi\left(\frac{{{0} \sqrt{{{1}}} - {2} \sqrt{{{3}}}}}{{\sqrt{{{3} - {0}^2}}}}\right)"
             general, worked = form.format(r"\Delta", "n", "z", r"\psi"), form.format(gain, size, cut, psi)
             completing = ", times the share who complete" * bool(times)
@@ -115,7 +140,8 @@ class BinaryWriter(MeasuredWriter[PairedBinarySpec]):
             general = form.format("n", r"\psi", r"\pi")
             worked = form.format(size, psi, tex(derived["favourable_if_discordant"]))
             symbols = (
-                rf"$b(x; n, p)$ is the binomial probability, $\pi = ({share} + {tex(abs(self.assumed), 6)})/(2 \times "
+                rf"$b(x; n, p)$ is the binomial probability, $\pi = ({share} + "
+                rf"{tex(abs(self.endpoint.assumed), 6)})/(2 \times "
                 f"{share})$ is the chance that a discordant pair favours "
                 f"{self.treated}, and $c_d$ is the fewest such pairs out of $d$ with which the test rejects "
                 f"(@tbl-rules)"
@@ -128,7 +154,7 @@ class BinaryWriter(MeasuredWriter[PairedBinarySpec]):
             r"equally likely."
         )
 
-    def decision_rules(self) -> Blocks:
+    def own_rule(self) -> Blocks:
         hypothesis = self.spec.hypothesis
         mirror = f"The same counts in favour of {self.control} show that {self.treated} is inferior."
         yield sentences(
@@ -146,20 +172,8 @@ class BinaryWriter(MeasuredWriter[PairedBinarySpec]):
         header = "Discordant pairs", f"In favour of {self.treated}, at least"
         yield Table("rules", "The decision rule.", header, rows, "1c 1c")
 
-    def varied(self) -> Labels:
-        return {
-            "effect": ("Difference in percentage points", lambda value: about(100 * value)),
-            "discordant": ("Discordant pairs", lambda value: percent(value, 3)),
-            "dropout": ("Dropout", percent),
-        }
+    def bound_caveat(self) -> str:
+        return "The $z$ is the normal deviate that has the same one-sided $p$-value."
 
-    def drawn_outcomes(self) -> str:
-        return "Each participant’s pair of outcomes is drawn from the four possibilities, with their assumed chances."
 
-    def scenario(self, name: str) -> str:
-        if name == "h1":
-            return super().scenario(name)
-        return sentences(
-            "Equal proportions, with the same share of discordant pairs as assumed.",
-            "A rejection in either direction counts." if self.spec.hypothesis.two_sided else None,
-        )
+writer = Composition(PairedProportions, McNemarTest, Within, OneComparison)

@@ -2,10 +2,11 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from trialplan.report.document import Blocks
-from trialplan.report.within.base import WithinWriter
+from trialplan.report.within.analysis import WithinAnalysis
+from trialplan.report.within.endpoint import WithinEndpoint
 from trialplan.report.words import chance, percent, sentences, stated
 from trialplan.report.writer import Assumption
 from trialplan.spec.within.common import MeasuredSpec
@@ -13,7 +14,7 @@ from trialplan.spec.within.common import MeasuredSpec
 M = TypeVar("M", bound=MeasuredSpec)
 
 
-class MeasuredWriter(WithinWriter[M]):
+class WithinMeasurement(WithinEndpoint[M]):
     @abstractmethod
     def outcomes(self) -> str:
         """What is assumed of them, in sentences."""
@@ -26,25 +27,17 @@ class MeasuredWriter(WithinWriter[M]):
 
     @property
     def missing(self) -> str:
-        return "no outcome" if self.layout == "one_arm" else "one or both outcomes missing"
+        return "no outcome" if self.spec.design.type == "one_arm" else "one or both outcomes missing"
 
     def proviso(self) -> str:
         """What the layout has to take on trust."""
         return "Apart from the treatment, the two assessments are taken not to differ, by their order or otherwise."
-
-    def objective(self) -> Blocks:
-        yield from super().objective()
-        yield self.proviso()
 
     def averaged(self) -> str:
         return (
             f"The power is averaged over the number who drop out; with exactly {self.design.sample_size.evaluable:,} "
             f"evaluable it is {chance(self.design.evaluable_power)}."
         )
-
-    def course(self) -> str:
-        allowed = f"That allows for {percent(self.spec.lost)} of participants dropping out."
-        return sentences(super().course(), allowed if self.spec.lost else None)
 
     def assumed_outcomes(self) -> str:
         if not self.spec.lost:
@@ -63,22 +56,32 @@ class MeasuredWriter(WithinWriter[M]):
         yield from self.arm_assumptions()
         yield self.given("dropout", "Dropout", percent(self.spec.lost) if self.spec.dropout else "No allowance")
 
+    def final_timing(self) -> None:
+        return None
+
+    def allowance(self) -> str | None:
+        return f"That allows for {percent(self.spec.lost)} of participants dropping out." if self.spec.lost else None
+
+
+class CompletersTest(WithinAnalysis[M]):
+    endpoint: WithinMeasurement[Any]
+
     def rounding(self) -> str:
         size, inflated = self.design.sample_size, round(self.design.derived["inflated"])
         if not self.spec.lost:
             return super().rounding()
         if self.design.solved_for != "sample_size":
-            each = " in each sequence" * (self.layout == "crossover")
+            each = " in each sequence" * (self.spec.design.type == "crossover")
             return f"{super().rounding()} After dropout, rounded down{each}, {size.evaluable:,} are evaluable."
         raised = f"Averaged over dropout, that falls short of the target power, so it is raised to {size.total:,}."
-        again = "to an even number" if self.layout == "crossover" else "again"
+        again = "to an even number" if self.spec.design.type == "crossover" else "again"
         return sentences(
             super().rounding(),
             f"Dividing by {stated(1 - self.spec.lost)} for dropout, and rounding up {again}, gives {inflated:,}.",
             raised if size.total > inflated else None,
         )
 
-    def simulated_data(self) -> Blocks:
+    def simulated_data(self, conduct: str | None) -> Blocks:
         lost = "Each participant drops out independently, with the assumed probability, and is then left out."
-        yield sentences("**Data.**", self.drawn_outcomes(), lost if self.spec.lost else None)
+        yield sentences("**Data.**", self.endpoint.drawn_outcomes(), lost if self.spec.lost else None)
         yield f"**Analysis.** Each simulated trial is analysed by {self.test_name()}, with the rule of @sec-rules."

@@ -5,12 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from trialplan.spec.arms import Treatment
 from trialplan.spec.endpoints.binary import BinaryEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems
 from trialplan.spec.two_arms import two
 from trialplan.spec.values import Probability, probability
-from trialplan.spec.within.common import Correlation, MeasuredSpec, Treatment
+from trialplan.spec.within.common import Correlation, MeasuredSpec
 
 
 class BinaryPeriod(Treatment):

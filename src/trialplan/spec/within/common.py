@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator
 
+from trialplan.spec.arms import Treatment
 from trialplan.spec.base import Spec, named
 from trialplan.spec.comparative import ComparativeSpec
 from trialplan.spec.errors import Problem
@@ -22,10 +23,6 @@ Correlation = Annotated[float, number(-0.99, 0.99)]
 
 class Layout(Block):
     type: Literal["paired", "crossover", "one_arm"]
-
-
-class Treatment(Block):
-    name: Text
 
 
 class Reference(Block):

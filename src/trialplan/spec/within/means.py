@@ -5,12 +5,13 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
+from trialplan.spec.arms import Treatment
 from trialplan.spec.endpoints.continuous import ContinuousEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.two_arms import two
 from trialplan.spec.values import Number, Positive, number
-from trialplan.spec.within.common import Correlation, MeasuredSpec, Reference, Treatment, WithinHypothesis, one
+from trialplan.spec.within.common import Correlation, MeasuredSpec, Reference, WithinHypothesis, one
 
 MeanRatio = Annotated[float, number(0.01, 20, percent=True, advice="For 95%, write 0.95 or 95%.")]
 

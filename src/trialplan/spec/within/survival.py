@@ -5,13 +5,14 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
+from trialplan.spec.arms import Treatment
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
 from trialplan.spec.model import Block, Problems
 from trialplan.spec.timing import Accrual, Dropouts, HazardRatio, Survival
-from trialplan.spec.within.common import Reference, Treatment, WithinSpec, one
+from trialplan.spec.within.common import Reference, WithinSpec, one
 
 
 class ReferenceCurve(Reference):

@@ -1,11 +1,16 @@
 """How a time-to-event trial unfolds, what each complication costs, and how other tests would fare."""
 
+from typing import Any
+
 from trialplan.report import charts, fan
-from trialplan.report.core.rules import Words, look_name
+from trialplan.report.core.endpoint import ComparedEndpoint
+from trialplan.report.core.rules import look_name
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.words import about, chance, fixed, percent, sentences, stated
 from trialplan.results.exploration import Exploration, OtherTest
 from trialplan.results.parallel import INTERVAL_LEVEL
+
+Words = ComparedEndpoint[Any]
 
 _STEPS = {
     "changing_hazards": "The hazard ratio changes over time",

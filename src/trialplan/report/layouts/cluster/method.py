@@ -1,14 +1,12 @@
 """The method of a cluster-randomized trial, with its numbers."""
 
-from typing import Any
-
 from trialplan.report.core import t_power
 from trialplan.report.document import Blocks, Equation, Table
 from trialplan.report.layouts.cluster.phrases import ClusterPhrases
 from trialplan.report.words import about, chance, fixed, sentences, tex
 from trialplan.results.parallel import SimulatedSearch
 
-Words = ClusterPhrases[Any]
+Words = ClusterPhrases
 _ARMS = ("control", "treated")
 
 
@@ -114,7 +112,7 @@ def _power(words: Words) -> Blocks:
     worked = f"For this trial{', with the final analysis alone' * bool(words.spec.interim)}, @eq-power is"
     yield sentences(f"Here {distance}.", _distribution(derived, both), f"{cut}.", f"{nu}.", worked)
     numbers = tex(derived["standard_error"]), tex(derived["critical_value"] * pooled), tex(derived["variance_df"])
-    yield Equation(f"{power(words.clearances(), *numbers)} = {tex(derived['power'])}.")
+    yield Equation(f"{power(words.endpoint.clearances(), *numbers)} = {tex(derived['power'])}.")
 
 
 def _distribution(derived: dict[str, float], both: bool) -> str:

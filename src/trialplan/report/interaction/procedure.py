@@ -1,22 +1,20 @@
-"""The sections of every interaction design."""
+"""The words for the test of an interaction."""
 
 import math
-from abc import abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, TypeVar
+from typing import Any
 
-from trialplan.report import charts, guidelines
+from trialplan.report import charts
 from trialplan.report.core import hypotheses, tables
-from trialplan.report.core.sized import SizedWriter
-from trialplan.report.core.two_arms import TwoArms
 from trialplan.report.document import Blocks, Equation, Figure, Table
+from trialplan.report.interaction.layout import EndpointBySubgroup, InteractionModel
+from trialplan.report.parts import ProcedureWords, Rows
 from trialplan.report.words import (
     about,
     capital,
     chance,
     figures,
     fixed,
-    mid_sentence,
     p_value,
     percent,
     sentences,
@@ -24,134 +22,94 @@ from trialplan.report.words import (
     tex,
     text,
 )
-from trialplan.report.writer import Assumption, Item
+from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
 from trialplan.results.interaction import InteractionDesign
 from trialplan.spec.interaction import InteractionSpec
 
-S = TypeVar("S", bound=InteractionSpec)
 
-
-class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, InteractionDesign]):
-    ENDPOINT: ClassVar[str]
-    MEASURE: ClassVar[str]
-    MODEL: ClassVar[str]
-    VARIED: ClassVar[tables.Labels]
-
-    @abstractmethod
-    def variance(self) -> Blocks:
-        """Defines each subgroup's variance."""
-
-    @property
-    def names(self) -> list[str]:
-        return [text(subgroup.name) for subgroup in self.spec.subgroups]
-
-    def sides(self) -> str:
-        return f"{'two' if self.spec.hypothesis.two_sided else 'one'}-sided"
+class InteractionTest(ProcedureWords[InteractionSpec, InteractionDesign]):
+    endpoint: EndpointBySubgroup[Any]
+    analysis: InteractionModel[Any]
 
     def level(self) -> str:
-        return f"{self.sides()} significance level of {percent(self.spec.hypothesis.alpha)}"
+        return f"{percent(self.spec.hypothesis.alpha)}, {self.sided}"
 
-    def aim(self) -> str:
-        spec, (first, second) = self.spec, self.names
-        endpoint = mid_sentence(spec.endpoint.name) if spec.endpoint.name else self.ENDPOINT
-        subgroups = f"differs between two subgroups, {first} and {second}"
-        question = f"the effect of {self.treated} against {self.control} on {endpoint} {subgroups}"
-        if not spec.hypothesis.two_sided:
-            question = (
-                f"the {self.MEASURE} of {self.treated} against {self.control} for {endpoint} is "
-                f"{'lower' if self.design.direction < 0 else 'higher'} in the subgroup {second} than in {first}"
-            )
+    def test_sentence(self) -> str:
         return (
-            f"The trial tests whether {question}. The primary analysis is the Wald test of the interaction of "
-            f"treatment and subgroup in {self.MODEL}, at a {self.level()}."
+            f"The primary analysis is the Wald test of the interaction of treatment and subgroup in "
+            f"{self.analysis.MODEL}, at a "
+            f"{self.sided} significance level of {percent(self.spec.hypothesis.alpha)}."
         )
 
-    def main_effect(self) -> str | None:
+    def conduct(self, protocol: bool) -> str:
+        design, (first, second) = self.design, (about(subgroup.effect) for subgroup in self.design.subgroups)
+        return sentences(
+            self.endpoint.conduct(),
+            f"This gives {self.power()} power if the {self.endpoint.MEASURE} is {second} in {self.endpoint.names[1]} "
+            f"and {first} "
+            f"in {self.endpoint.names[0]}, a ratio of {about(design.interaction_ratio)}.",
+            None if protocol else self.after_assumptions(),
+        )
+
+    def after_assumptions(self) -> str | None:
         if not (main := self.design.main_effect_trial):
             return None
         power = f"roughly {chance(main.interaction_power, 0)}" if main.sparse else chance(main.interaction_power)
         return (
-            f"A trial sized for an overall {self.MEASURE} of {about(main.effect)}, with {main.sample_size:,} "
+            f"A trial sized for an overall {self.endpoint.MEASURE} of {about(main.effect)}, with {main.sample_size:,} "
             f"participants, would have {power} power for this interaction."
         )
 
-    def plan(self) -> str:
-        design, (first, second) = self.design, (about(subgroup.effect) for subgroup in self.design.subgroups)
-        return sentences(
-            self.aim(),
-            f"The trial will randomize {design.sample_size.total:,} participants, {self.arms()}{self.period()}.",
-            self.conduct(),
-            f"This gives {chance(design.power)} power if the {self.MEASURE} is {second} in {self.names[1]} and {first} "
-            f"in {self.names[0]}, a ratio of {about(design.interaction_ratio)}.",
-        )
+    def error_rows(self) -> Rows:
+        yield "Power for the interaction", self.power()
+        yield "Significance level", self.level()
 
-    def summary(self) -> str:
-        return sentences(self.plan(), self.main_effect())
-
-    def key_numbers(self) -> Iterator[tuple[str, str]]:
-        design = self.design
-        yield "Participants randomized", f"{design.sample_size.total:,} ({self.arms()})"
-        yield f"Ratio of {self.MEASURE}s", f"{about(design.interaction_ratio)} ({self.names[1]} to {self.names[0]})"
-        yield "Power for the interaction", chance(design.power)
-        yield "Significance level", f"{percent(self.spec.hypothesis.alpha)}, {self.sides()}"
-
-    def schematic(self) -> Figure:
-        total = self.design.sample_size.total
-        subgroups = [
-            f"{charts.fit(each.name, 28, 1)}\nabout {fixed(each.share * total)}, from both arms"
-            for each in self.spec.subgroups
-        ]
-        columns = [
-            [f"Randomize {total:,} participants\n{self.ratio()} between the two arms"],
-            subgroups,
-            [f"One analysis: compare the\nsubgroups’ {self.MEASURE}s"],
-        ]
-        alt = "Flow diagram from randomization through the two subgroups to the analysis."
-        return Figure(
-            "schematic",
-            "The trial in outline. Its participants fall into two subgroups.",
-            alt,
-            [charts.flow(columns)],
-            height=1.35,
-        )
+    def stages(self) -> list[str]:
+        return [f"One analysis: compare the\nsubgroups’ {self.endpoint.MEASURE}s"]
 
     def objective(self) -> Blocks:
         yield (
-            rf"{self.aim()} Let $\theta_1$ be the {self.MEASURE} of {self.treated} against "
-            rf"{self.control} in {self.names[0]}, and $\theta_2$ that in {self.names[1]}. With "
+            rf"{self.layout.aim()} {self.test_sentence()} Let $\theta_1$ be the {self.endpoint.MEASURE} of "
+            rf"{self.treated} against "
+            rf"{self.control} in {self.endpoint.names[0]}, and $\theta_2$ that in {self.endpoint.names[1]}. With "
             r"$\tau = \theta_2 / \theta_1$, the hypotheses are"
         )
         yield hypotheses.equation(r"\tau", 1, self.design.direction, both_tails=self.spec.hypothesis.two_sided)
         yield (
-            f"A rejection shows that the effects differ on the scale of the {self.MEASURE}. It does not show that the "
+            f"A rejection shows that the effects differ on the scale of the {self.endpoint.MEASURE}. It does not show "
+            f"that the "
             "treatment works in either subgroup, or that its effect changes direction. Power counts only a finding "
             f"that the ratio is {'below' if self.design.direction < 0 else 'above'} 1."
         )
 
-    def assumptions(self) -> Iterator[Assumption]:
-        spec, design, measure = self.spec, self.design, capital(self.MEASURE)
-        level = f"{percent(spec.hypothesis.alpha)}, {self.sides()}"
-        yield self.given("hypothesis.alpha", "Significance level", level, evidence=False)
+    def hypothesis_assumptions(self) -> Iterator[Assumption]:
+        spec, design, measure = self.spec, self.design, capital(self.endpoint.MEASURE)
+        yield self.given("hypothesis.alpha", "Significance level", self.level(), evidence=False)
         yield from self.size_assumptions()
-        for index, (name, subgroup, effect) in enumerate(zip(self.names, spec.subgroups, spec.effects, strict=True)):
+        for index, (name, subgroup, effect) in enumerate(
+            zip(self.endpoint.names, spec.subgroups, spec.effects, strict=True)
+        ):
             yield self.given(f"subgroups.{index}.share", f"Share of participants, {name}", percent(subgroup.share))
             if subgroup.interaction_ratio:
                 yield self.derived(f"{measure}, {name}", about(effect), "From the other effect and the ratio")
             else:
                 yield self.given(f"subgroups.{index}.{spec.EFFECT}", f"{measure}, {name}", stated(effect))
         if given := spec.subgroups[1].interaction_ratio:
-            yield self.given(spec.effect_key(), f"Ratio of {self.MEASURE}s", stated(given))
+            yield self.given(spec.effect_key(), f"Ratio of {self.endpoint.MEASURE}s", stated(given))
         else:
-            yield self.derived(f"Ratio of {self.MEASURE}s", about(design.interaction_ratio), "From the two effects")
-        label = f"Overall {self.MEASURE}, for comparison"
+            yield self.derived(
+                f"Ratio of {self.endpoint.MEASURE}s", about(design.interaction_ratio), "From the two effects"
+            )
+        label = f"Overall {self.endpoint.MEASURE}, for comparison"
         if spec.design.main_effect:
             yield self.given("design.main_effect", label, stated(spec.design.main_effect))
         else:
             yield self.derived(label, about(design.average_effect), "The subgroups’ geometric mean, weighted by share")
-        yield from self.outcome_assumptions()
-        key = f"arms.{int(spec.arms[1].given('allocation'))}.allocation"
-        yield self.given(key, "Allocation, experimental to control", self.ratio(), evidence=False)
+
+    def analysis_assumptions(self) -> Iterator[Assumption]:
+        """The one choice, that of the formula, stands with the endpoint's assumptions."""
+        yield from ()
 
     def method(self) -> Blocks:
         design, (first, second) = self.design, self.design.subgroups
@@ -160,13 +118,13 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
             r"$v_1$ and $v_2$. With $c$ for the critical value and $\Phi$ for the normal distribution function,"
         )
         yield Equation(r"\text{power} = \Phi\left(\frac{|\log \tau|}{\sqrt{v_1 + v_2}} - c\right).", "power")
-        yield from self.variance()
+        yield from self.analysis.variance()
         yield sentences(self.shortfall(), "@tbl-subgroups has this trial’s expected counts, and @eq-power gives")
         yield Equation(
             rf"\Phi\left(\frac{{{tex(abs(math.log(design.interaction_ratio)))}}}{{\sqrt{{{tex(first.variance)} + "
             rf"{tex(second.variance)}}}}} - {tex(design.looks[0].efficacy_z)}\right) = {fixed(design.power, 3)}."
         )
-        if rounding := self.rounding():
+        if rounding := self.analysis.rounding():
             yield f"**Rounding.** {rounding}"
 
     def shortfall(self) -> str | None:
@@ -182,7 +140,7 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
         found = [(below, f"≥ {z}", look.efficacy_effect), (not below, f"≤ −{z}", look.efficacy_effect_other)]
         rows = [
             (
-                f"The {self.MEASURE} is {'lower' if low else 'higher'} in {self.names[1]}",
+                f"The {self.endpoint.MEASURE} is {'lower' if low else 'higher'} in {self.endpoint.names[1]}",
                 bound,
                 p,
                 f"{'≤' if low else '≥'} {figures(ratio)}",
@@ -195,10 +153,10 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
             f"standard error, signed so that a ratio {'below' if below else 'above'} 1 is positive. The decision rests "
             "on $z$; the ratio that corresponds to it is approximate."
         )
-        header = ("Conclusion", "$z$", f"$p$, {self.sides()}", "Estimated ratio")
+        header = ("Conclusion", "$z$", f"$p$, {self.sided}", "Estimated ratio")
         yield Table("rules", "The decision rule.", header, rows, "48l 15r 17r 20r")
 
-    def operating_characteristics(self, explored: Exploration) -> Blocks:
+    def characteristics(self, explored: Exploration) -> Blocks:
         design, effect, size = self.design, explored.curves["effect"], explored.curves["size"]
         yield (
             "@tbl-subgroups shows what the analysis can expect in each subgroup, and the power to show each subgroup’s "
@@ -213,9 +171,9 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
                 *(fixed(n, 1) for n in each.events),
                 chance(each.power) if each.effect != 1 else "No effect",
             ]
-            for name, each in zip(self.names, design.subgroups, strict=True)
+            for name, each in zip(self.endpoint.names, design.subgroups, strict=True)
         ]
-        header = ["Subgroup", capital(self.MEASURE), "Participants analysed"]
+        header = ["Subgroup", capital(self.endpoint.MEASURE), "Participants analysed"]
         header += [*(f"Events, {text(arm.name)}" for arm in self.spec.arms), "Power for its effect"]
         yield Table("subgroups", "Expected counts in each subgroup.", header, rows, "26l 12r 15r 16r 16r 15r")
         labels = {"power": "This design", "main_effect_trial_power": "Main-effect trial"}
@@ -224,12 +182,16 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
         by_size, total = [charts.Line(size["sample_size"], size["power"])], design.sample_size.total
         yield Figure(
             "power",
-            f"Power against the true ratio, with the effect in {self.names[0]} as assumed (left), and against the "
+            f"Power against the true ratio, with the effect in {self.endpoint.names[0]} as assumed (left), and against "
+            f"the "
             "number randomized (right). The dot is this design.",
             "Two power curves, against the ratio of the effects and against the sample size.",
             [
                 charts.lines(
-                    by_ratio, f"Ratio of {self.MEASURE}s", "Power", point=(design.interaction_ratio, design.power)
+                    by_ratio,
+                    f"Ratio of {self.endpoint.MEASURE}s",
+                    "Power",
+                    point=(design.interaction_ratio, design.power),
                 ),
                 charts.lines(by_size, "Participants randomized", "Power", point=(total, design.power), whole_x=True),
             ],
@@ -240,11 +202,18 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
         if not (main := self.design.main_effect_trial):
             effect = about(self.spec.design.main_effect or self.design.average_effect)
             if effect == "1" and not self.spec.design.main_effect:
-                return f"The subgroups’ effects cancel out, so there is no overall {self.MEASURE} to size a trial for."
-            return f"No trial within the limit on participants could detect an overall {self.MEASURE} of {effect}."
+                return (
+                    f"The subgroups’ effects cancel out, so there is no overall {self.endpoint.MEASURE} to size a "
+                    f"trial for."
+                )
+            return (
+                f"No trial within the limit on participants could detect an overall {self.endpoint.MEASURE} of "
+                f"{effect}."
+            )
         events = f" and {main.events:,} events" if main.events else ""
         return sentences(
-            f"Suppose that the trial were sized for {about(main.effect)} as the {self.MEASURE} in both subgroups, by a "
+            f"Suppose that the trial were sized for {about(main.effect)} as the {self.endpoint.MEASURE} in both "
+            f"subgroups, by a "
             r"stratified Wald test with the variance $1/(1/v_1 + 1/v_2)$ and the other assumptions unchanged.",
             f"For {percent(main.target_power, 3)} power it would need {main.sample_size:,} participants{events}.",
             f"Its power for the assumed interaction would be {chance(main.interaction_power)}.",
@@ -254,10 +223,11 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
             f"The present design is {about(main.size_factor, 2)} times as large.",
         )
 
-    def simulated_analysis(self) -> str:
+    def simulated_conduct(self) -> str:
         main = self.design.main_effect_trial
         return sentences(
-            f"The {self.MEASURE} is estimated in each subgroup, and the rule of @sec-rules is applied. A trial with no "
+            f"The {self.endpoint.MEASURE} is estimated in each subgroup, and the rule of @sec-rules is applied. A "
+            f"trial with no "
             "finite estimate does not reject.",
             "Under the alternative, the trial sized for the main effect is simulated in the same way."
             if main and main.checked
@@ -266,26 +236,14 @@ class InteractionWriter(SizedWriter[S, InteractionDesign], TwoArms[S, Interactio
 
     def scenario(self, name: str) -> str:
         if name == "h1":
-            return f"Each subgroup has the {self.MEASURE} assumed for it."
+            return f"Each subgroup has the {self.endpoint.MEASURE} assumed for it."
         both = " A rejection in either direction counts." * self.spec.hypothesis.two_sided
         average = f"{about(self.design.average_effect)}, the weighted geometric mean of those assumed"
-        return f"Both subgroups have the {self.MEASURE} {average}.{both}"
+        return f"Both subgroups have the {self.endpoint.MEASURE} {average}.{both}"
 
-    def sensitivity(self, explored: Exploration) -> Blocks:
-        yield f"{tables.one_at_a_time(explored)} The ratio is changed through the effect in {self.names[1]}."
-        labels = {
-            "interaction_ratio": (f"Ratio of {self.MEASURE}s", about),
-            "share": (f"Share in {self.names[1]}", lambda share: percent(share, 3)),
-        }
-        yield tables.sensitivity(
-            explored, {**labels, **self.VARIED}, self.spec.time_unit if self.design.events else None
-        )
+    def sensitivity_opening(self, explored: Exploration) -> str:
+        return f"{tables.one_at_a_time(explored)} The ratio is changed through the effect in {self.endpoint.names[1]}."
 
-    def checklist(self) -> Iterator[Item]:
-        key = "survival" if self.design.events else "proportion"
-        effects = [self.spec.effect_key(), f"subgroups.0.{self.spec.EFFECT}"]
-        return guidelines.topics(self, [f"subgroups.{index}.{key}" for index in (0, 1)], effects)
-
-    def protocol(self) -> Blocks:
-        yield self.plan()
-        yield sentences(self.assumed_outcomes(), self.main_effect())
+    def methods_opening(self, explored: Exploration) -> str | None:
+        others = "Other software may use the formula of @peterson1993 or that of @schmoor2000."
+        return f"{others} {tables.each_method(explored)}" if explored.other_methods else None

@@ -1,21 +1,24 @@
-"""A time-to-event trial's effect, test, assumptions and timing, in words."""
+"""A time-to-event trial's effect, assumptions and timing, in words."""
 
 import math
 from collections.abc import Iterator
 
 from trialplan.report.core import survival_model as model
 from trialplan.report.core import timing
-from trialplan.report.core.base import ParallelWriter
-from trialplan.report.endpoints.time_to_event import method as survival_method
+from trialplan.report.core.endpoint import ComparedEndpoint
+from trialplan.report.core.tables import Labels
+from trialplan.report.document import Blocks
+from trialplan.report.endpoints.time_to_event import course as survival_course
+from trialplan.report.parts import Rows
 from trialplan.report.words import about, capital, figures, percent, sentences, span, text
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
 from trialplan.spec.endpoints.time_to_event import SurvivalSpec
 
 
-class SurvivalPhrases(ParallelWriter[SurvivalSpec]):
+class TimesToEvent(ComparedEndpoint[SurvivalSpec]):
     ENDPOINT = "the time to an event"
-    METHODS = survival_method.METHODS
+    DURATIONS = True
 
     @property
     def test(self) -> str:
@@ -67,12 +70,6 @@ class SurvivalPhrases(ParallelWriter[SurvivalSpec]):
 
     def events(self, number: int | None) -> str:
         return "1 event" if number == 1 else f"{number:,} {self.counted}"
-
-    def test_name(self) -> str:
-        return survival_method.test_name(self.spec)
-
-    def test_label(self) -> str:
-        return super().test_label().removesuffix(",")
 
     def on_effect_scale(self, value: float) -> str:
         if self.test == "milestone":
@@ -157,42 +154,17 @@ class SurvivalPhrases(ParallelWriter[SurvivalSpec]):
             evidence=False,
         )
 
-    def analysis_timing(self) -> str:
+    def final_timing(self) -> str:
         design = self.design
         when = f"{self.date(design.duration)} after recruitment opens"
         if not self.by_events:
-            return (
-                f"The final analysis will take place {when}, by when about {self.events(design.events)} are expected."
-            )
+            return f"the final analysis will take place {when}, by when about {self.events(design.events)} are expected"
         runs_out = (
             ", or when follow-up ends if that comes first"
             if any(n.code == "events_may_run_out" for n in design.notes)
             else ""
         )
-        return (
-            f"The final analysis will take place after {self.events(design.events)}, expected about {when}{runs_out}."
-        )
-
-    def analysis_box(self) -> str:
-        events, when = self.events(self.design.events), self.date(self.design.duration)
-        return (
-            f"Final analysis\nafter {events},\nat about {when}"
-            if self.by_events
-            else f"Final analysis\nat {when},\nwith about {events}"
-        )
-
-    def bound_caveat(self) -> str:
-        if self.test == "maxcombo":
-            harm = " (for harm, the smallest)" if self.spec.hypothesis.counts_both_tails else ""
-            return (
-                f"Here $z$ is the largest of the weighted statistics{harm}, and $p$ allows for that choice. The bounds "
-                "rest on the correlations expected under the null hypothesis, and the simulation keeps them fixed."
-            )
-        return (
-            f"The decision rests on $z$; the {self.measure} that corresponds to it is approximate."
-            if self.estimates
-            else ""
-        )
+        return f"the final analysis will take place after {self.events(design.events)}, expected about {when}{runs_out}"
 
     def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
         if self.proportional:
@@ -209,3 +181,60 @@ class SurvivalPhrases(ParallelWriter[SurvivalSpec]):
 
     def effect_number(self, value: float) -> str:
         return figures(100 * value if self.test == "milestone" else value)
+
+    def event_rows(self) -> Rows:
+        yield f"{'Expected events' if self.dated else 'Events'} at the final analysis", f"{self.design.events:,}"
+
+    def hypothesis_remark(self) -> str | None:
+        if self.on_curves or (self.proportional and not self.spec.switching):
+            return None
+        return (
+            r"The hazard ratio between the arms is not assumed constant, so $\theta$ stands for an average "
+            "over follow-up, weighted as the test weights it. At the edge of the null hypothesis the ratio"
+            f"{' on treatment' if self.spec.switching else ''} is taken to be constant."
+        )
+
+    def course(self, explored: Exploration) -> Blocks:
+        return survival_course.figures(self, explored)
+
+    def null_scenario(self, name: str) -> str:
+        described = super().null_scenario(name)
+        if self.kind == "superiority":
+            return sentences(described, "Nobody switches." if self.spec.switching else None)
+        through = (
+            f"That is a constant hazard ratio of {about(self.design.effect.null_hazard_ratio or 0.0)}."
+            if self.on_curves
+            else None
+        )
+        return sentences(
+            described, through, "That is on treatment: participants still switch." if self.spec.switching else None
+        )
+
+    def varied(self) -> Labels:
+        def times(value: float) -> str:
+            return f"×{about(value)}"
+
+        mixed = self.spec.strata or getattr(self.spec.arms[0].survival, "cure", None)
+        overall = "overall " if mixed else ""
+        return {
+            "hazard_ratio": ("Hazard ratio", about),
+            "treated_hazard_multiple": ("Hazard in the experimental arm", times),
+            "control_median": (f"Control’s {overall}median ({self.spec.time_unit}), with the same hazard ratio", about),
+            "hazard_multiple": ("Hazard in both arms", times),
+            "loss_multiple": ("Hazard of loss to follow-up", times),
+            "switching_multiple": ("Rate of switching", times),
+            "loss_by_end": ("Loss over the longest follow-up", percent),
+        }
+
+    def sensitivity_remarks(self, explored: Exploration) -> Blocks:
+        recruitment = "rates" if self.spec.accrual and self.spec.accrual.absolute else "period"
+        planned = (
+            "waits for the same number of events, so its duration changes"
+            if self.by_events
+            else "ends on the same date"
+        )
+        yield (
+            f"Run as planned, the trial {planned}. The sizes needed keep the recruitment {recruitment} and the "
+            f"follow-up after the last entry{'' if self.by_events else ', and their events are those then expected'}."
+        )
+        yield from survival_course.build_up(explored)

@@ -3,18 +3,19 @@
 from collections.abc import Iterator
 
 from trialplan.report.core import tables, timing
-from trialplan.report.core.base import ParallelWriter
+from trialplan.report.core.endpoint import ComparedEndpoint
 from trialplan.report.endpoints.count import assumptions
-from trialplan.report.words import about, capital, count, fixed, sentences, stated, text
+from trialplan.report.parts import Rows
+from trialplan.report.words import about, capital, count, fixed, percent, sentences, stated, text
 from trialplan.report.writer import Assumption
+from trialplan.results.exploration import Exploration
 from trialplan.spec.endpoints.count import CountLoss, CountSpec
 
 
-class CountPhrases(ParallelWriter[CountSpec]):
+class Rates(ComparedEndpoint[CountSpec]):
     ENDPOINT = "a count of events"
     measure = "rate ratio"
     symbol = r"\theta"
-    shared_draws = False  # a count takes no fixed amount of random numbers
 
     @property
     def events(self) -> str:
@@ -27,14 +28,6 @@ class CountPhrases(ParallelWriter[CountSpec]):
     @property
     def counted(self) -> str:
         return self.events if self.dated else "participants"
-
-    @property
-    def model(self) -> str:
-        return "Poisson" if self.spec.test == "poisson" else "negative binomial"
-
-    def test_name(self) -> str:
-        corrected = "small-sample " if self.spec.analysis.small_sample else ""
-        return f"the {corrected}Wald test from a {self.model} regression"
 
     def on_effect_scale(self, value: float) -> str:
         return about(value, 4)
@@ -64,32 +57,11 @@ class CountPhrases(ParallelWriter[CountSpec]):
     def all_events(self) -> str:
         return fixed(self.design.derived["control_events"] + self.design.derived["treated_events"])
 
-    def follow_up(self) -> str:
-        """How long each participant is followed."""
-        last, staggered = self.design.follow_up or 0.0, bool(self.design.accrual_duration)
-        return assumptions.follow_up(self.spec, last, staggered, self.spec.time_unit)
-
-    def analysis_timing(self) -> str | None:
+    def final_timing(self) -> str | None:
         if not self.design.accrual_duration:
             return None
         verb = "will take place" if self.dated else "is expected about"
-        return f"The final analysis {verb} {self.date(self.design.duration)} after recruitment opens."
-
-    def size_sentence(self) -> str:
-        return f"{super().size_sentence()} {self.follow_up()}."
-
-    def test_sentence(self) -> str:
-        return f"{super().test_sentence()} {assumptions.OFFSET}"
-
-    def analysis_box(self) -> str:
-        return f"Final analysis\nwith about {self.all_events()} {self.events}"
-
-    def key_numbers(self) -> Iterator[tuple[str, str]]:
-        for label, value in super().key_numbers():
-            if label == "Power":
-                yield f"Expected {self.events} by the final analysis", self.all_events()
-            if not label.endswith("at the final analysis"):
-                yield label, value
+        return f"the final analysis {verb} {self.date(self.design.duration)} after recruitment opens"
 
     def _loss(self, loss: CountLoss | None) -> str:
         return assumptions.loss(loss, self.spec.time_unit)
@@ -145,3 +117,36 @@ class CountPhrases(ParallelWriter[CountSpec]):
         losses = [arm.dropout or spec.dropout for arm in spec.arms]
         values = [capital(self._loss(loss)) if loss else "No allowance" for loss in losses]
         yield from tables.dropout_rows(self, "Dropout", values)
+
+    def followed(self) -> str:
+        last, staggered = self.design.follow_up or 0.0, bool(self.design.accrual_duration)
+        return f"{assumptions.follow_up(self.spec, last, staggered, self.spec.time_unit)}."
+
+    def effect_rows(self) -> Rows:
+        yield from super().effect_rows()
+        yield f"Expected {self.events} by the final analysis", self.all_events()
+
+    def null_scenario(self, name: str) -> str:
+        kept = f"The rate on {self.control} is as assumed." if self.design.effect.margin else None
+        return sentences(super().null_scenario(name), kept)
+
+    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
+        return explored.curves["effect"]["rate_ratio"], "True rate ratio"
+
+    def assumed_on_axis(self) -> float:
+        return self.design.derived["rate_ratio"]
+
+    def effect_header(self) -> str:
+        return "Estimated rate ratio"
+
+    def varied(self) -> tables.Labels:
+        allowed = ", if the analysis allows for it" if self.spec.test == "poisson" else ""
+        alike = self.spec.missing[0] == self.spec.missing[1]
+        missing = "share who give no data" + ("" if alike else " on control, with the same rise in the other arm")
+        return {
+            "rate_ratio": ("Rate ratio", about),
+            "control_rate": ("Control’s rate, with the same ratio", about),
+            "dispersion": (f"Dispersion{allowed}", about),
+            "dropout_hazard": ("Hazard of dropout, as a multiple", about),
+            "missing": (capital(missing), percent),
+        }

@@ -1,21 +1,25 @@
-"""The method, characteristics and check of a trial that compares rates."""
+"""The test of a rate ratio, its power and its check, in words."""
 
 import math
 from typing import ClassVar
 
-from trialplan.report.core import tables
+from trialplan.report.comparative import Composition
+from trialplan.report.core.analysis import ComparedAnalysis
+from trialplan.report.core.layout import Parallel
+from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.rounding import of_total
 from trialplan.report.document import Blocks, Equation, Table
 from trialplan.report.endpoints.count import assumptions
-from trialplan.report.endpoints.count.phrases import CountPhrases
-from trialplan.report.words import about, capital, fixed, percent, sentences, tex
-from trialplan.results.exploration import Exploration
+from trialplan.report.endpoints.count.endpoint import Rates
+from trialplan.report.parts import Methods
+from trialplan.report.words import about, fixed, sentences, tex
+from trialplan.spec.endpoints.count import CountSpec
 
 _ARMS = ("control", "treated")
 
 
-class CountWriter(CountPhrases):
-    METHODS: ClassVar[dict[str, tuple[str, str]]] = {
+class RatesTest(ComparedAnalysis[CountSpec]):
+    METHODS: ClassVar[Methods] = {
         "direct": ("Direct", "Averages each participant’s information over the distribution of exposure."),
         "keene": (
             "Keene and others",
@@ -29,6 +33,23 @@ class CountWriter(CountPhrases):
         ),
         "poisson": ("Poisson", "Ignores the overdispersion, so it overstates the power."),
     }
+    SHARED_DRAWS = False  # a count takes no fixed amount of random numbers
+
+    endpoint: Rates
+
+    @property
+    def model(self) -> str:
+        return "Poisson" if self.spec.test == "poisson" else "negative binomial"
+
+    def test_name(self) -> str:
+        corrected = "small-sample " if self.spec.analysis.small_sample else ""
+        return f"the {corrected}Wald test from a {self.model} regression"
+
+    def details(self) -> str:
+        return assumptions.OFFSET
+
+    def box(self) -> str:
+        return f"with about {self.endpoint.all_events()} {self.endpoint.events}"
 
     def formula_source(self) -> str:
         if self.design.method == "keene":
@@ -39,7 +60,7 @@ class CountWriter(CountPhrases):
         return "from the expected Fisher information for the log rate ratio [@mutze2019]"
 
     def sequential_power(self) -> str:
-        where = "Each look is on a fixed date, and uses all the exposure up to it. " if self.dated else ""
+        where = "Each look is on a fixed date, and uses all the exposure up to it. " if self.endpoint.dated else ""
         return (
             f"{where}The power is the chance of crossing an efficacy bound when the statistic at each look has the "
             "mean and variance that the formula below gives for the data at that look. What follows is that formula "
@@ -73,7 +94,7 @@ class CountWriter(CountPhrases):
     def _exposure(self) -> str:
         spec = self.spec
         staggered = self.design.accrual_duration and self.design.follow_up != spec.follow_up_per_patient
-        ends = ["dropout"] * self.followed_until_lost + ["the final analysis"] * bool(staggered)
+        ends = ["dropout"] * self.endpoint.followed_until_lost + ["the final analysis"] * bool(staggered)
         if not ends:
             return "Everyone analysed has the same exposure."
         ends += ["the end of the participant’s own follow-up"] * bool(spec.follow_up_per_patient or not staggered)
@@ -116,7 +137,9 @@ class CountWriter(CountPhrases):
             else None,
             "For this trial, @eq-power is",
         )
-        distances = [tex(abs(math.log(derived["rate_ratio"] / null))) for null in self.null_values()[: 1 + both]]
+        distances = [
+            tex(abs(math.log(derived["rate_ratio"] / null))) for null in self.endpoint.null_values()[: 1 + both]
+        ]
         null_errors = [tex(derived[name]) for name in ("null_error", "null_error_upper")[: 1 + both]]
         numbers = (tex(derived[name]) for name in ("standard_error", "critical_value", "widening"))
         yield Equation(f"{power(distances, null_errors, *numbers)} = {tex(derived['power'])}.")
@@ -132,7 +155,9 @@ class CountWriter(CountPhrases):
                 fixed(derived[f"{arm}_events"], 1),
                 about(derived[f"{arm}_information"], 5),
             )
-            for name, n, rate, arm in zip((self.control, self.treated), sizes, self.rates(), _ARMS, strict=True)
+            for name, n, rate, arm in zip(
+                (self.control, self.treated), sizes, self.endpoint.rates(), _ARMS, strict=True
+            )
         ]
         header = (
             "Arm",
@@ -147,7 +172,7 @@ class CountWriter(CountPhrases):
     def rounding(self) -> str:
         time = "The follow-up is rounded up to the digits shown." if self.design.solved_for == "follow_up" else None
         dates = None
-        if self.dated and self.spec.interim and self.spec.interim.fractions:
+        if self.endpoint.dated and self.spec.interim and self.spec.interim.fractions:
             dates = "The date of an interim analysis is rounded, and the bounds are those of the rounded date."
         return sentences(of_total(self, self.spec.missing), time, dates)
 
@@ -156,20 +181,11 @@ class CountWriter(CountPhrases):
             self.z_beside_t(),
             "The rule on the scale of the rate ratio is a guide: it takes the standard error to be as planned.",
             "The looks are fixed by date, so their events and information are those expected under the alternative."
-            if self.dated
+            if self.endpoint.dated
             else None,
         )
 
-    def effect_axis(self, explored: Exploration) -> tuple[list[float], str]:
-        return explored.curves["effect"]["rate_ratio"], "True rate ratio"
-
-    def assumed_on_axis(self) -> float:
-        return self.design.derived["rate_ratio"]
-
-    def effect_header(self) -> str:
-        return "Estimated rate ratio"
-
-    def simulated_data(self) -> Blocks:
+    def simulated_data(self, conduct: str | None) -> Blocks:
         spec = self.spec
         yield f"**Data.** {assumptions.drawn(spec, bool(self.design.accrual_duration), spec.time_unit)}"
         dispersion = "" if spec.test == "poisson" else ", dispersion included,"
@@ -177,21 +193,8 @@ class CountWriter(CountPhrases):
             f"**Analysis.** The {self.model} model is fitted by maximum likelihood{dispersion} to the counts and "
             f"exposures of each simulated trial{' at each look' if spec.interim else ''}, and tested with the rule of "
             "@sec-rules. An analysis at which an arm has no events crosses no bound.",
-            self.simulated_procedure(),
+            conduct,
         )
 
-    def scenario(self, name: str) -> str:
-        kept = f" The rate on {self.control} is as assumed." if name != "h1" and self.design.effect.margin else ""
-        return super().scenario(name) + kept
 
-    def varied(self) -> tables.Labels:
-        allowed = ", if the analysis allows for it" if self.spec.test == "poisson" else ""
-        alike = self.spec.missing[0] == self.spec.missing[1]
-        missing = "share who give no data" + ("" if alike else " on control, with the same rise in the other arm")
-        return {
-            "rate_ratio": ("Rate ratio", about),
-            "control_rate": ("Control’s rate, with the same ratio", about),
-            "dispersion": (f"Dispersion{allowed}", about),
-            "dropout_hazard": ("Hazard of dropout, as a multiple", about),
-            "missing": (capital(missing), percent),
-        }
+writer = Composition(Rates, RatesTest, Parallel, OneComparison)

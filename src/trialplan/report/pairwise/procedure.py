@@ -1,14 +1,10 @@
 """The method, rule and characteristics of a trial that compares each arm with the control."""
 
-from abc import abstractmethod
-from collections.abc import Mapping
-from typing import ClassVar
-
 from trialplan.report import charts
-from trialplan.report.core import tables
 from trialplan.report.document import Blocks, Equation, Figure, Table
-from trialplan.report.pairwise.phrases import POWERS, PairwisePhrases, S, powered
-from trialplan.report.words import about, chance, count, figures, fixed, percent, sentences, text
+from trialplan.report.pairwise.phrases import POWERS, PairwisePhrases, powered
+from trialplan.report.parts import Methods
+from trialplan.report.words import about, chance, count, fixed, percent, sentences, text
 from trialplan.results.exploration import Exploration
 
 _AIMS = {
@@ -18,35 +14,18 @@ _AIMS = {
 }
 
 
-class PairwiseWriter(PairwisePhrases[S]):
-    FORMULAS: ClassVar[Mapping[str, tuple[str, str]]]
-    """The name and description of each of the endpoint's own rows in the table of other methods."""
-
-    @abstractmethod
-    def effect_name(self) -> str:
-        """What an arm's comparison with the control estimates."""
-
-    def effect(self, value: float) -> str:
-        return figures(value)
-
-    @abstractmethod
-    def estimate_caveat(self) -> str: ...
-
-    @abstractmethod
-    def drawn(self) -> str:
-        """How the simulation draws its patients, and when it analyses them."""
-
+class AgainstControl(PairwisePhrases):
     @property
     def symbol(self) -> str:
         return "T" if self.design.degrees_of_freedom else "Z"
 
     def method(self) -> Blocks:
-        yield from self.scores()
+        yield from self.analysis.scores()
         yield from self._critical_value()
         yield from self._power()
         design, size = self.design, self.design.sample_size
         lost = set(design.dropout_per_arm or [0.0])
-        if self.solved and len(lost) == 1 and (share := lost.pop()):
+        if design.solved_for == "sample_size" and len(lost) == 1 and (share := lost.pop()):
             yield (
                 f"**Rounding.** The target power needs {fixed(design.unrounded.sample_size, 1)} evaluable "
                 f"participants, or {size.evaluable:,} in the allocation ratio. That is divided by "
@@ -54,7 +33,7 @@ class PairwiseWriter(PairwisePhrases[S]):
                 f"{size.total:,}."
             )
         else:
-            yield from self.rounded()
+            yield from self.layout.rounded(self.endpoint.rounding() or self.rounding())
 
     def rounding(self) -> str | None:
         size = self.design.sample_size
@@ -121,27 +100,29 @@ class PairwiseWriter(PairwisePhrases[S]):
             f"There is one analysis, of the arms in @tbl-arms. An arm is declared {self.finding} if its {statistic} is "
             f"at least {cut}, whatever the other comparisons show (@tbl-rules).",
             f"It is declared inferior if {statistic} is at most −{cut}." if self.spec.hypothesis.two_sided else None,
-            self.estimate_caveat() if estimated else None,
+            self.analysis.estimate_caveat() if estimated else None,
             "The critical value is that for the planned numbers in each arm; if they turn out to differ much, it "
             "should be recalculated from those analysed."
             if design.comparison == "dunnett"
             else None,
         )
-        yield self.arms_table()
+        yield self.layout.arms_table()
         relation = "≥" if design.direction > 0 else "≤"
         rows = [
             [
                 text(name),
                 f"≥ {cut}",
                 f"≤ {self.nominal()}",
-                "Out of reach" if each.efficacy_effect is None else f"{relation} {self.effect(each.efficacy_effect)}",
+                "Out of reach"
+                if each.efficacy_effect is None
+                else f"{relation} {self.analysis.effect(each.efficacy_effect)}",
             ][: 3 + estimated]
             for name, each in zip(self.spec.names[1:], design.comparisons, strict=True)
         ]
-        header = ["Arm", statistic, f"Unadjusted $p$, {self.sided}", self.effect_name()][: 3 + estimated]
+        header = ["Arm", statistic, f"Unadjusted $p$, {self.sided}", self.analysis.effect_name()][: 3 + estimated]
         yield Table("rules", f"When an arm is declared {self.finding}.", header, rows, "3l 2r 3r" + " 3r" * estimated)
 
-    def operating_characteristics(self, explored: Exploration) -> Blocks:
+    def characteristics(self, explored: Exploration) -> Blocks:
         design = self.design
         labels = {"each": "Weakest comparison", "any": "At least one", "all": "All"} if self.several else {"each": ""}
         yield sentences(
@@ -152,7 +133,7 @@ class PairwiseWriter(PairwisePhrases[S]):
             f"one false finding is {percent(design.type_i_error, 3)}; without adjustment it would be "
             f"{percent(design.unadjusted_error, 3)}.",
         )
-        yield self.power_figure(explored, labels)
+        yield self.layout.power_figure(explored, labels)
         yield from self._allocation(explored)
 
     def _allocation(self, explored: Exploration) -> Blocks:
@@ -165,7 +146,8 @@ class PairwiseWriter(PairwisePhrases[S]):
         if best.saving:
             whole = (
                 f"In small whole numbers, a ratio of {':'.join(map(str, best.ratio))} needs "
-                f"{count(best.sample_size, 'participant')}, which is {best.saving:,} fewer than {self.ratio()} needs. "
+                f"{count(best.sample_size, 'participant')}, which is {best.saving:,} fewer than {self.layout.ratio()} "
+                f"needs. "
                 "The design, and its simulation check, keep the planned ratio."
             )
         yield sentences(
@@ -196,12 +178,11 @@ class PairwiseWriter(PairwisePhrases[S]):
             height=2.4,
         )
 
-    def simulated_data(self) -> Blocks:
+    def simulated_conduct(self) -> str:
         weakest = self.several and self.design.power_for == "each"
-        yield sentences(
-            "**Data and analysis.**",
-            self.drawn(),
-            f"Each arm is compared with the control by {self.test_name()}, at the planned level for each comparison.",
+        return sentences(
+            f"Each arm is compared with the control by {self.analysis.test_name()}, at the planned level for each "
+            f"comparison.",
             "Comparisons are numbered as in @tbl-comparisons." if self.several else None,
             "The weakest is the one with the lowest mean statistic in a separate pilot run." if weakest else None,
         )
@@ -209,14 +190,13 @@ class PairwiseWriter(PairwisePhrases[S]):
     def scenario(self, name: str) -> str:
         if name == "h1":
             return "Each arm has the outcomes assumed for it."
-        control = text(self.spec.names[0])
-        if self.spec.margin:
-            return f"Every other arm is worse than {control} by exactly the margin. Any rejection counts."
         either = ", in either direction," if self.spec.hypothesis.two_sided else ""
-        return f"Every arm has the {self.parameter} assumed for {control}. Any rejection{either} counts."
+        truth = f"Every arm has the {self.endpoint.parameter} assumed for {self.control}."
+        if self.spec.margin:
+            truth = f"Every other arm is worse than {self.control} by exactly the margin."
+        return sentences(truth, f"Any rejection{either} counts.", self.endpoint.null_remark())
 
-    def sensitivity(self, explored: Exploration) -> Blocks:
-        yield from super().sensitivity(explored)
+    def sensitivity_remarks(self, explored: Exploration) -> Blocks:
         from_margin = self.spec.margin and any(row.assumption == "differences" for row in explored.sensitivity)
         if remarks := sentences(
             f"The power here is that for {powered(self.design.power_for)}." if self.several else None,
@@ -224,12 +204,14 @@ class PairwiseWriter(PairwisePhrases[S]):
         ):
             yield remarks
 
-    def other_methods(self, explored: Exploration) -> Blocks:
-        yield (
+    def methods_opening(self, explored: Exploration) -> str:
+        return (
             "Other software may give another size because it adjusts differently, means another kind of power, or uses "
             "another formula. Each row of @tbl-methods changes one of these. It gives the size needed for "
             f"{percent(explored.target_power or 0.0, 3)} power, after the same rounding, and the power of this design."
         )
+
+    def methods(self) -> Methods:
         unadjusted = (
             f"Gives each comparison the whole of alpha, for a familywise error of "
             f"{percent(self.design.unadjusted_error, 3)}."
@@ -240,7 +222,4 @@ class PairwiseWriter(PairwisePhrases[S]):
             "unadjusted": ("No adjustment", unadjusted),
         }
         descriptions |= {kind: (name, _AIMS[kind]) for kind, name in POWERS.items()}
-        yield tables.other_methods(explored, descriptions | dict(self.FORMULAS))
-
-    def calculated(self, how: str) -> str:
-        return self.was_calculated(f"by numerical integration of {how}")
+        return descriptions | dict(self.analysis.METHODS)
