@@ -61,8 +61,11 @@ def test_a_test_of_proportions_has_its_reference(changes, reference):
 
 @pytest.mark.parametrize("base", [TIMES, SUBGROUPS])
 def test_the_count_of_events_is_said_to_be_rounded_the_way_it_was(base):
-    assert "rounded up." in writer(base).endpoint.rounding()
-    assert "rounded down," in writer(base, follow_up=None, follow_up_per_patient=base["follow_up"]).endpoint.rounding()
+    assert "rounded up." in writer(base).endpoint.calendar.rounding()
+    assert (
+        "rounded down,"
+        in writer(base, follow_up=None, follow_up_per_patient=base["follow_up"]).endpoint.calendar.rounding()
+    )
 
 
 def test_page_one_has_the_effects_and_puts_the_power_that_sized_the_trial_first():

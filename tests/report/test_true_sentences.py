@@ -37,7 +37,7 @@ def test_with_a_margin_a_positive_z_need_not_favour_the_treatment():
 
 def test_a_two_sided_level_for_a_margin_allows_half_as_many_false_claims():
     for changes in (MARGIN, MARGIN | PAIRED):
-        assert writer(MEANS, changes).procedure.error_rates().endswith("2.5% one-sided (5% as a two-sided level)")
+        assert writer(MEANS, changes).procedure.error_rates().endswith("2.5% one-sided (5% as a two-sided level).")
 
 
 def test_a_paired_margin_says_which_way_the_difference_runs():

@@ -9,6 +9,7 @@ from scipy import stats
 from support import design
 from within.layouts import CURVE, MCNEMAR, PAIRED, RATIO, sized
 
+from trialplan.simulation.statistics.means import Sample
 from trialplan.simulation.within.binary import mcnemar
 from trialplan.simulation.within.means import crossover, one_sample
 from trialplan.stats.common import Limits
@@ -53,13 +54,14 @@ def test_the_simulated_t_tests_are_scipys_and_the_analysis_of_variance():
     first, second = np.random.default_rng(1).normal(size=(2, 1, 9))
     present = np.arange(9)[None] != 6
     paired = stats.ttest_rel(second[present], first[present], alternative="greater")
-    assert stats.norm.sf(one_sample(second - first, present).z(0)[0]) == pytest.approx(paired.pvalue)
+    assert stats.norm.sf(one_sample(Sample(second - first, present)).z(0)[0]) == pytest.approx(paired.pvalue)
 
     treated_second = np.arange(9)[present[0]] < 5
     terms = np.column_stack([np.r_[~treated_second, treated_second], np.repeat([0, 1], 8), np.tile(np.eye(8), (2, 1))])
     fitted, (squares,), *_ = np.linalg.lstsq(terms, np.r_[first[present], second[present]])
     error = math.sqrt(squares / 6 * np.linalg.inv(terms.T @ terms)[0, 0])
-    assert np.ravel(crossover(first, second, 5, present)) == pytest.approx([fitted[0], error, 6])
+    sequences = (Sample((second - first)[:, part] / 2, present[:, part]) for part in (slice(5), slice(5, 9)))
+    assert np.ravel(crossover(*sequences)) == pytest.approx([fitted[0], error, 6])
 
 
 def one_sided_p(test, wins, losses):

@@ -4,19 +4,16 @@
 # them out for that design, and editors do not offer those at the top level.
 refused:
   AdaptiveRmstSpec: [analysis, interim, method, reestimation, strata, sample_size, report.audience, hypothesis.margin]
-  BinaryInteractionSpec: [accrual, follow_up, time_unit]
-  ClusterSpec: [accrual, follow_up, time_unit, interim.times, reestimation, sample_size]
+  ClusterSpec: [reestimation, sample_size]
   CountSpec: [reestimation, interim.reached]
   InteractionSpec: [interim, reestimation, report.audience, hypothesis.margin]
   ManySpec: [hypothesis.margin, interim.reached]
   PairwiseSpec: [interim]
   SeamlessSpec: [hypothesis.margin]
   SeveralArmsSpec: [reestimation, report.audience]
-  SeveralMeasuredSpec: [accrual, follow_up, time_unit]
   TwoEndpointSpec: [endpoint, follow_up, interim, reestimation, report.audience, hypothesis.margin]
-  WithinSpec: [interim, reestimation, report.audience]
-  MeansSpec: [accrual, follow_up, time_unit]
-  PairedBinarySpec: [accrual, follow_up, time_unit]
+  WithinSpec: [reestimation]
+  OneArmSurvivalSpec: [interim, report.audience]
 
 # By the key's name. `Class.key` wins over that, for the class and its subclasses.
 meanings:

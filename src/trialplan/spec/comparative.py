@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field
 
 from trialplan.spec.arms import Treatment
-from trialplan.spec.base import Patients, Report, Spec, TimeUnit
+from trialplan.spec.base import MAX_PATIENTS, Patients, Report, Spec, TimeUnit
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interim import Interim
@@ -27,7 +27,6 @@ class AudienceReport(Report):
 
 class ComparativeSpec(Spec):
     WORDING: ClassVar[dict[str, Any]] = Spec.WORDING | {"endpoint": {"name", "unit", "event", "events"}}
-    EQUIVALENCE_WITH_LOOKS: ClassVar[bool] = False
 
     design: Block
     endpoint: Endpoint
@@ -67,6 +66,17 @@ class ComparativeSpec(Spec):
     @abstractmethod
     def effect_key(self) -> str: ...
 
+    def accrual_problems(self) -> Problems:
+        """With the size that its rates and their length imply."""
+        implied = self.accrual.patients if self.accrual else None
+        if self.sample_size and implied not in (None, self.sample_size):
+            message = f"is {self.sample_size}, but accrual brings in {implied} patients."
+            yield Problem("sample_size", f"{message} Remove the size, or the accrual's duration.")
+        elif implied is not None and implied > MAX_PATIENTS:
+            yield Problem(
+                "accrual", f"brings in {implied:,} patients, past the limit of {MAX_PATIENTS:,}. Check the rates."
+            )
+
     def check_one_unknown(self) -> Problems:
         unknowns = self.unknowns()
         if not unknowns:
@@ -79,7 +89,7 @@ class ComparativeSpec(Spec):
 
     def check_interim(self) -> Problems:
         if self.interim:
-            yield from under("interim", self.interim.fits(self.hypothesis, self.EQUIVALENCE_WITH_LOOKS))
+            yield from under("interim", self.interim.fits(self.hypothesis))
             if not (self.interim.given("efficacy") or self.interim.given("futility") or self.given("reestimation")):
                 yield Problem("interim", "has no rule, so its looks would do nothing. Add efficacy, futility or both.")
         elif not self.given("reestimation"):
@@ -94,9 +104,29 @@ class ComparativeSpec(Spec):
             )
         if self.reestimation.type == "blinded" and self.interim:
             yield Problem("reestimation", "is blinded, which is not available with interim looks. Remove one of them.")
+        if self.interim and self.hypothesis.type == "equivalence":
+            yield from self.unused("for equivalence with interim looks", "reestimation")
         if self.method in ("exact", "simulation"):
             yield Problem("method", f"is {self.method}, which is not available with re-estimation. Remove it.")
         if self.interim and self.interim.reached:
             yield Problem(
                 "interim.reached", "is not available with re-estimation, whose weights are fixed in advance. Remove it."
             )
+
+
+class OneOutcomeSpec(ComparativeSpec):
+    """Each participant's outcome is due `follow_up` after entry. The calendar is optional, and changes no size."""
+
+    def check_dated_looks(self) -> Problems:
+        if self.interim and self.interim.times and (self.accrual is None or self.follow_up is None):
+            yield Problem("interim.times", "needs accrual and follow_up, to tell how many outcomes are due. Add them.")
+        elif self.interim and self.accrual and self.follow_up is None:
+            yield Problem(
+                "follow_up", "is missing. With looks, give the time from entry to the outcome; 0 if immediate."
+            )
+
+    def check_times(self) -> Problems:
+        if self.accrual is None:
+            yield from self.unused("without accrual", "follow_up", "time_unit")
+        elif not self.accrual.absolute and self.accrual.length is None and self.accrual.model_fields_set:
+            yield Problem("accrual.duration", "is missing, and the other keys only share out a total. Add it.")

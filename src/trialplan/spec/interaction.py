@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import Arm
 from trialplan.spec.base import named
-from trialplan.spec.comparative import Endpoint
+from trialplan.spec.comparative import Endpoint, OneOutcomeSpec
 from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
@@ -157,7 +157,7 @@ class BinaryEndpoint(Endpoint):
     type: Literal["binary"]
 
 
-class BinaryInteractionSpec(InteractionSpec):
+class BinaryInteractionSpec(InteractionSpec, OneOutcomeSpec):
     EFFECT = "odds_ratio"
 
     endpoint: BinaryEndpoint
@@ -169,6 +169,3 @@ class BinaryInteractionSpec(InteractionSpec):
         """In each subgroup, on the control and on the experimental arm, if these are the odds ratios."""
         controls = (subgroup.proportion for subgroup in self.subgroups)
         return [(p, ratio * p / (1 - p + ratio * p)) for p, ratio in zip(controls, effects, strict=True)]
-
-    def check_times(self) -> Problems:
-        yield from self.unused("by an interaction design with a binary endpoint", "accrual", "follow_up", "time_unit")

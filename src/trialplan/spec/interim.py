@@ -198,11 +198,9 @@ class Interim(Block):
         elif self.futility and self.futility.binding:
             yield Problem("futility.binding", "is true, but futility bounds cannot bind for equivalence. Remove it.")
 
-    def fits(self, hypothesis: Hypothesis, with_equivalence: bool = False) -> Problems:
-        if hypothesis.type == "equivalence" and with_equivalence:
+    def fits(self, hypothesis: Hypothesis) -> Problems:
+        if hypothesis.type == "equivalence":
             yield from self._for_equivalence()
-        elif hypothesis.type == "equivalence":
-            yield Problem("", "is not available for equivalence. Remove it.")
         if self.efficacy and self.number:
             yield from under("efficacy", self.efficacy.fits(self.number, hypothesis.alpha, "alpha"))
         if self.futility and self.number:

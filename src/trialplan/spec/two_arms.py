@@ -4,13 +4,13 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import Arm
-from trialplan.spec.base import MAX_PATIENTS, named
-from trialplan.spec.comparative import ComparativeSpec, Endpoint
+from trialplan.spec.base import named
+from trialplan.spec.comparative import ComparativeSpec, Endpoint, OneOutcomeSpec
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import DerivedMargin
 from trialplan.spec.interim import PatientInterim
@@ -50,13 +50,9 @@ class ParallelSpec(ComparativeSpec):
             yield from self.unused("when each arm has its own", "dropout")
 
     def check_size(self) -> Problems:
-        implied, size = self.accrual.patients if self.accrual else None, self.given_size
-        key = "sample_size" if self.sample_size else "accrual"
-        if self.sample_size and implied is not None and implied != self.sample_size:
-            remedy = "Remove the size, or the accrual's duration."
-            yield Problem(key, f"is {self.sample_size}, but accrual brings in {implied} patients. {remedy}")
-        elif size is not None and size > MAX_PATIENTS:
-            yield Problem(key, f"brings in {size:,} patients, past the limit of {MAX_PATIENTS:,}. Check the rates.")
+        size, key = self.given_size, "sample_size" if self.sample_size else "accrual"
+        if problems := list(self.accrual_problems()):
+            yield from problems
         elif size is not None and size * min(self.ratio) < FEWEST_PER_ARM * sum(self.ratio):
             fewest = math.ceil(FEWEST_PER_ARM * sum(self.ratio) / max(1, min(self.ratio)))
             yield Problem(
@@ -82,10 +78,8 @@ class MeasuredArm(Arm):
     dropout: Dropout | None = None
 
 
-class MeasuredSpec(ParallelSpec):
-    """A trial in which each patient's outcome is measured once, `follow_up` after entry."""
-
-    EQUIVALENCE_WITH_LOOKS: ClassVar[bool] = True
+class MeasuredSpec(ParallelSpec, OneOutcomeSpec):
+    """Two arms, in which each patient's outcome is measured once."""
 
     endpoint: MeasuredEndpoint
     arms: Sequence[MeasuredArm]
@@ -140,21 +134,5 @@ class MeasuredSpec(ParallelSpec):
                 yield Problem(key, beyond)
 
     def check_equivalence_with_looks(self) -> Problems:
-        if self.interim and self.hypothesis.type == "equivalence":
-            yield from self.unused("for equivalence with interim looks", "reestimation")
-            if self.method == "exact":
-                yield Problem("method", "is exact, which is not available for equivalence with looks. Remove it.")
-
-    def check_dated_looks(self) -> Problems:
-        if self.interim and self.interim.times and (self.accrual is None or self.follow_up is None):
-            yield Problem("interim.times", "needs accrual and follow_up, to tell how many outcomes are due. Add them.")
-        elif self.interim and self.accrual and self.follow_up is None:
-            yield Problem(
-                "follow_up", "is missing. With looks, give the time from entry to the outcome; 0 if immediate."
-            )
-
-    def check_times(self) -> Problems:
-        if self.accrual is None:
-            yield from self.unused("without accrual", "follow_up", "time_unit")
-        elif not self.accrual.absolute and self.accrual.length is None and self.accrual.model_fields_set:
-            yield Problem("accrual.duration", "is missing, and the other keys only share out a total. Add it.")
+        if self.interim and self.hypothesis.type == "equivalence" and self.method == "exact":
+            yield Problem("method", "is exact, which is not available for equivalence with looks. Remove it.")

@@ -57,7 +57,7 @@ class Comparison(Trial[Analysis]):
         analyses = [*self.sizing.interims(self.model, interim, final, whole), final]
         if min(analyses[0].evaluable) * analyses[0].entered < FEWEST_PER_ARM:
             message = (
-                f"leaves {self.sizing.GROUP} with fewer than {FEWEST_PER_ARM} {self.sizing.UNITS} at the first look."
+                f"leaves {self.sizing.group} with fewer than {FEWEST_PER_ARM} {self.sizing.UNITS} at the first look."
             )
             raise LooksError(refusal(interim.key, f"{message} Make it later.").problems)
         information, counts = self.sizing.information(self.model, interim, analyses, whole)

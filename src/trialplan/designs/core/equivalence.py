@@ -1,7 +1,7 @@
 """Equivalence with interim analyses: it is shown when both one-sided tests cross the efficacy bound at one look."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,16 +14,27 @@ from trialplan.stats.crossing import REACH, inner_exits
 from trialplan.stats.roots import root
 
 
-def chances(model: Model, rule: Rule, analyses: Sequence[Analysis]) -> Stops:
-    """Both statistics follow the one estimate, so each bound is an interval for it. The looks' estimates are tied
-    together as normal statistics with independent increments are."""
+def exits(rule: Rule, information: Sequence[float], both_above: Callable[[int, float], Pair]) -> Stops:
+    """Both statistics follow the one estimate, so each bound is an interval for it: `both_above` gives that for a look
+    and a finite bound, in standard units. The looks are tied together as statistics with independent increments are."""
+
+    def interval(look: int, bound: float) -> Pair:
+        if math.isinf(bound):
+            return (0.0, 0.0) if bound > 0 else (-math.inf, math.inf)
+        low, high = both_above(look, bound)
+        return (low, high) if low <= high else ((low + high) / 2,) * 2
+
     inner, outer = [], []
-    for analysis, efficacy, futility in zip(analyses, rule.bounds.efficacy, rule.bounds.futility, strict=True):
-        low, high = _both_above(model, analysis, futility)
-        first, last = np.clip(_both_above(model, analysis, efficacy), low, high).tolist()
+    for look, (efficacy, futility) in enumerate(zip(rule.bounds.efficacy, rule.bounds.futility, strict=True)):
+        low, high = interval(look, futility)
+        first, last = np.clip(interval(look, efficacy), low, high).tolist()
         inner.append((first, last))
         outer.append((low, high))
-    return Stops(*inner_exits(rule.information, inner, outer), np.zeros(len(analyses)))
+    return Stops(*inner_exits(information, inner, outer), np.zeros(len(information)))
+
+
+def chances(model: Model, rule: Rule, analyses: Sequence[Analysis]) -> Stops:
+    return exits(rule, rule.information, lambda look, bound: _both_above(model, analyses[look], bound))
 
 
 def _both_above(model: Model, analysis: Analysis, bound: float) -> Pair:
@@ -32,8 +43,6 @@ def _both_above(model: Model, analysis: Analysis, bound: float) -> Pair:
     The one-sided tests give the middle. The width gives the chance that the model has for both together, which allows
     for an estimated variance.
     """
-    if math.isinf(bound):
-        return (0.0, 0.0) if bound > 0 else (-math.inf, math.inf)
 
     def passing(null: float, z: float) -> float:
         """The standardized estimate above which the test against this null value reaches z."""

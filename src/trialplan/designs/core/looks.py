@@ -51,11 +51,12 @@ def whole_looks(
     monitor: Monitor,
     stages: Sequence[dict[str, Any]],
     effect_at: EffectAt,
-    two_tests: bool,
+    equivalence: bool,
     h0: Stops,
     h1: Stops,
 ) -> list[Look]:
-    looks = []
+    """For equivalence, conditional power and the estimate at a futility bound would be those of one test alone."""
+    looks, two_tests = [], equivalence or monitor.both_tails
     for index, (bounds, stage) in enumerate(zip(_bounds(rule, monitor), stages, strict=True)):
         high, low, interim = bounds["efficacy_z"], bounds["futility_z"], index < len(stages) - 1
         looks.append(
@@ -64,12 +65,12 @@ def whole_looks(
                 **stage,
                 efficacy_effect=None if high is None else effect_at(index, high, False),
                 efficacy_effect_other=effect_at(index, high, True) if two_tests and high is not None else None,
-                futility_effect=None if low is None else effect_at(index, low, False),
+                futility_effect=None if low is None or equivalence else effect_at(index, low, False),
                 futility_p=None if low is None or rule.nominal else float(ndtr(-low)),
                 efficacy_t=_as_t(high, stage.get("degrees_of_freedom")),
                 futility_t=_as_t(low, stage.get("degrees_of_freedom")),
-                efficacy_conditional_power=_conditional(rule, index, high) if interim else None,
-                futility_conditional_power=_conditional(rule, index, low),
+                efficacy_conditional_power=_conditional(rule, index, high) if interim and not equivalence else None,
+                futility_conditional_power=None if equivalence else _conditional(rule, index, low),
                 efficacy_probability=_pair(h0.efficacy, h1.efficacy, index),
                 futility_probability=_pair(h0.futility, h1.futility, index) if interim else None,
                 harm_probability=_pair(h0.harm, h1.harm, index) if rule.both_tails and len(stages) > 1 else None,

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -197,8 +197,8 @@ class Model(ABC):
     def methods(self) -> Iterator[tuple[str, Self]]:
         """Every calculation that applies, by name."""
 
-    def curves(self, final: Analysis, alpha: float) -> Curves:
-        """Any besides power against the effect and the size."""
+    def curves(self, final: Analysis, power: Callable[["Model"], float]) -> Curves:
+        """Any besides those against the effect and the size. `power` is that of the design, under another model."""
         return {}
 
     def notes(self, spec: Any, trial: "Comparison", plan: "Plan", error: float) -> Iterator[Note]:

@@ -82,10 +82,7 @@ def _looks(trial: Comparison, plan: Plan, h0: Stops, h1: Stops) -> list[Look]:
     def effect_at(look: int, z: float, other: bool) -> float | None:
         return model.effect_at(plan.analyses[look], z, *((upper or 0.0, -1) if other else (lower, 1)))
 
-    two_tests = trial.monitor.both_tails or upper is not None
-    found = looks.whole_looks(plan.rule, trial.monitor, stages, effect_at, two_tests, h0, h1)
-    of_one_test = ("efficacy_conditional_power", "futility_conditional_power", "futility_effect")
-    return found if upper is None else [look.model_copy(update=dict.fromkeys(of_one_test)) for look in found]
+    return looks.whole_looks(plan.rule, trial.monitor, stages, effect_at, upper is not None, h0, h1)
 
 
 def _unrounded(unrounded: Sized[Comparison, Analysis], whole: Plan) -> dict[str, Any]:
@@ -116,7 +113,7 @@ def _as_run(trial: Comparison, plan: Plan) -> AsRun | None:
     if min(analyses[0].evaluable) < FEWEST_PER_ARM:
         raise refusal(
             "interim.reached",
-            f"leaves {trial.sizing.GROUP} with fewer than {FEWEST_PER_ARM} {trial.sizing.UNITS}. Correct it.",
+            f"leaves {trial.sizing.group} with fewer than {FEWEST_PER_ARM} {trial.sizing.UNITS}. Correct it.",
         )
     foreseen = [list(map(information, course)) for course in courses]
     run = Plan(analyses, trial.monitor.as_run(plan.rule, information(plan.final), foreseen, trial.z_of(analyses)))

@@ -8,6 +8,7 @@ from functools import cache, partial
 from typing import Any, ClassVar, Self, TypeVar
 
 from trialplan.designs.core.axes import size_axis
+from trialplan.designs.core.calendar import Calendar
 from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.givens import entry, uneven_split
@@ -36,7 +37,6 @@ class Sizing:
     KEY: ClassVar[str] = "sample_size"
     """That which gives the size in a spec."""
     UNITS: ClassVar[str] = "evaluable patients"
-    GROUP: ClassVar[str] = "an arm"
 
     ratio: list[int]
     dropout: list[float]
@@ -55,6 +55,11 @@ class Sizing:
             accrual=spec.accrual,
             follow_up=spec.follow_up,
         )
+
+    @property
+    def group(self) -> str:
+        """One of those that the units are shared among."""
+        return "an arm"
 
     # From a size to an analysis.
 
@@ -121,7 +126,7 @@ class Sizing:
         final = self.whole(participants or self.given or 0)
         if min(final.evaluable) < FEWEST_PER_ARM:
             raise refusal(
-                self.KEY, f"leaves {self.GROUP} with fewer than {FEWEST_PER_ARM} patients after dropout. Raise it."
+                self.KEY, f"leaves {self.group} with fewer than {FEWEST_PER_ARM} patients after dropout. Raise it."
             )
         return Sized(trial, final)
 
@@ -184,29 +189,23 @@ class Sizing:
         """Those who are evaluable, in real numbers."""
         return sum(analysis.evaluable)
 
-    def times(self, final: Analysis) -> dict[str, float | None]:
-        """How long entry lasts, and the whole trial."""
-        accrual = entry(self.accrual, final.total).duration if self.accrual else None
-        return {"accrual_duration": accrual, "duration": self._when(1.0, final.total)[0]}
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.accrual, self.follow_up)
 
-    def _when(self, share: float, total: float) -> tuple[float | None, float]:
-        """When this share of the outcomes is due, and how many have been randomized by then."""
-        if self.accrual is None or self.follow_up is None:
-            return None, share * total
-        entering = entry(self.accrual, total)
-        time = (entering.duration if share == 1 else entering.time_of(share)) + self.follow_up
-        return time, total * max(share, float(entering.share_by(time)))
+    def times(self, final: Analysis) -> dict[str, float | None]:
+        return self.calendar.times(final.total)
 
     def look(self, model: Model, analysis: Analysis, final: Analysis) -> dict[str, Any]:
         """The counts and the date of one of the result's `looks`."""
-        time, enrolled = self._when(analysis.total / final.total, final.total)
+        time, enrolled = self.calendar.when(analysis.total / final.total, final.total)
         size = self.sample_size(model, analysis)
         counts = {"sample_size": size.total, "per_arm": size.per_arm, "evaluable": size.evaluable}
         return counts | {"time": time, "enrolled": round_up(enrolled * size.total / analysis.total)}
 
     def unrounded_look(self, model: Model, analysis: Analysis, final: Analysis) -> dict[str, Any]:
         share = sum(analysis.evaluable) / sum(final.evaluable)
-        return {"sample_size": self.participants(model, analysis), "time": self._when(share, final.total)[0]}
+        return {"sample_size": self.participants(model, analysis), "time": self.calendar.when(share, final.total)[0]}
 
     def notes(self, final: Analysis) -> list[Note]:
         return uneven_split(round(final.total), self.ratio, list(final.per_arm))

@@ -8,6 +8,7 @@ import numpy as np
 from trialplan.designs.core.axes import benefit_axis, other_benefits, stopping_columns
 from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Variants
+from trialplan.designs.core.model import MAX_EXACT
 from trialplan.designs.core.sizing import Varied
 from trialplan.results.parallel import ParallelDesign
 
@@ -21,7 +22,10 @@ def variants(trial: Comparison, design: ParallelDesign) -> Variants[Comparison]:
             return other.stops(plan).power
         return other.stops(plan._replace(analyses=list(map(other.sizing.recounted, plan.analyses)))).power
 
-    by_size, own = trial.sizing.curves(trial, plan.final), trial.model.curves(plan.final, trial.monitor.alpha)
+    by_size, own = (
+        trial.sizing.curves(trial, plan.final),
+        trial.model.curves(plan.final, lambda model: power(replace(trial, model=model))),
+    )
     return Variants(
         curves={"effect": _by_effect(trial, plan, design), **by_size, **own},
         assumptions=_variations(trial, plan),
@@ -32,7 +36,9 @@ def variants(trial: Comparison, design: ParallelDesign) -> Variants[Comparison]:
 
 
 def _methods(trial: Comparison, design: ParallelDesign) -> Iterator[tuple[str, Comparison]]:
-    can_enumerate = design.sample_size.evaluable <= trial.model.MOST_EXACT / (4 if trial.spec.interim is None else 16)
+    can_enumerate = design.sample_size.evaluable <= (
+        MAX_EXACT / 16 if trial.spec.interim else trial.model.MOST_EXACT / 4
+    )
     for name, model in trial.model.methods():
         if model == trial.model:
             yield name, trial

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from trialplan.designs.core.calendar import Calendar
 from trialplan.designs.core.givens import uneven_split, unknown
 from trialplan.designs.core.trial import Solved
 from trialplan.designs.interaction.trial import Cells, InteractionTrial, Plan
@@ -28,6 +30,7 @@ def result(solved: Solved[InteractionTrial, Plan]) -> InteractionDesign:
     evaluable = [round_down(size * trial.kept) for size in per_arm]
     direction, error = trial.direction, math.sqrt(sum(cells.variances))
     look, power = _look(trial, plan, cells, direction * error), trial.power(plan)
+    times: dict[str, Any] = _times(spec, plan, cells)
     return InteractionDesign(
         design="interaction",
         endpoint="time_to_event" if timed else "binary",
@@ -41,9 +44,8 @@ def result(solved: Solved[InteractionTrial, Plan]) -> InteractionDesign:
         power=power,
         type_i_error=hypothesis.alpha,
         events=look.events,
-        duration=cells.date,
-        accrual_duration=cells.accrual_duration,
-        follow_up=None if cells.date is None else cells.date - (cells.accrual_duration or 0.0),
+        **times,
+        follow_up=spec.follow_up if cells.date is None else cells.date - (cells.accrual_duration or 0.0),
         expected_sample_size=ByHypothesis(h0=total, h1=total),
         early_stop_probability=ByHypothesis(h0=0, h1=0),
         looks=[look],
@@ -52,6 +54,12 @@ def result(solved: Solved[InteractionTrial, Plan]) -> InteractionDesign:
         unrounded=Unrounded(sample_size=exact * trial.kept, events=expected.events.sum() if timed else None),
         notes=[*uneven_split(total, spec.ratio, per_arm), *_notes(cells)],
     )
+
+
+def _times(spec: InteractionSpec, plan: Plan, cells: Cells) -> dict[str, float | None]:
+    if cells.date is None:
+        return Calendar.of(spec).times(int(plan.total))
+    return {"duration": cells.date, "accrual_duration": cells.accrual_duration}
 
 
 def _require_estimates(spec: InteractionSpec, cells: Cells) -> None:
@@ -71,7 +79,7 @@ def _look(trial: InteractionTrial, plan: Plan, cells: Cells, error: float) -> Lo
     return Look(
         sample_size=int(plan.total),
         events=trial.events_analysed(plan),
-        time=cells.date,
+        time=_times(trial.spec, plan, cells)["duration"],
         efficacy_z=cut,
         efficacy_p=hypothesis.alpha,
         cumulative_alpha=hypothesis.alpha,

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from trialplan.designs.core.calendar import Calendar
 from trialplan.designs.core.explore import Change
 from trialplan.designs.multi_arm.monitor import Monitor
 from trialplan.designs.multi_arm.trial import JointTrial, Plan, comparison
@@ -50,7 +51,7 @@ class BinaryTrial(JointTrial):
             notes.append(Note(code="small_cells", text=text))
         size = design.sample_size.model_copy(update={"evaluable": sum(evaluable), "evaluable_per_arm": evaluable})
         unrounded = Exact(sample_size=design.unrounded.sample_size * float(seen.sum()) / plan.total)
-        return {"sample_size": size, "unrounded": unrounded, "notes": notes}
+        return {"sample_size": size, "unrounded": unrounded, "notes": notes} | Calendar.of(self.spec).times(size.total)
 
     def _expected(self, plan: Plan) -> tuple[Array, float]:
         """The evaluable participants of each arm, and the proportion among them all."""
@@ -60,7 +61,9 @@ class BinaryTrial(JointTrial):
     def look(self, plan: Plan, count: int) -> dict[str, Any]:
         seen, pooled = self._expected(plan)
         variance = np.sort(seen)[:2].sum() * count / plan.total * pooled * (1 - pooled)
-        return {"sample_size": count, "coarseness": min(1.0, float(2 * np.pi * variance) ** -0.5)}
+        time, enrolled = Calendar.of(self.spec).when(count / plan.total, plan.total)
+        dated = {} if time is None else {"time": time, "enrolled": enrolled}
+        return {"sample_size": count, "coarseness": min(1.0, float(2 * np.pi * variance) ** -0.5)} | dated
 
     def variations(self) -> Iterator[Change[Self]]:
         control, gaps = float(self.chances[0]), self.chances - self.chances[0]

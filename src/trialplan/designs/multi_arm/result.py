@@ -49,7 +49,7 @@ def result(solved: Solved[JointTrial, Plan]) -> MultiArmDesign:
         ],
         unrounded=Exact(sample_size=exact),
     )
-    return _with_looks(design.model_copy(update=trial.details(design, plan)), trial, plan)
+    return _with_looks(MultiArmDesign(**dict(design) | trial.details(design, plan)), trial, plan)
 
 
 def _with_looks(design: MultiArmDesign, trial: JointTrial, plan: Plan) -> MultiArmDesign:

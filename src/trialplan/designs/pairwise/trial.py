@@ -8,11 +8,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from trialplan.designs.core.calendar import Calendar
 from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.search import too_many_patients
 from trialplan.designs.core.trial import Needed, Solved, Trial
 from trialplan.results.design import Note
-from trialplan.results.pairwise import PairwiseDesign, Powers
+from trialplan.results.pairwise import Look, PairwiseDesign, Powers
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import refusal
 from trialplan.spec.pairwise.common import PairwiseSpec
@@ -194,7 +195,11 @@ class PairwiseTrial(Trial[Plan]):
     def completed(self, design: PairwiseDesign, plan: Plan) -> PairwiseDesign:
         """The result, with the endpoint's own keys and notes."""
         notes = [*design.notes, *{note.code: note for note in self.doubts(plan)}.values()]
-        return design.model_copy(update={"dropout_per_arm": list(self.dropout), "notes": notes})
+        times = Calendar.of(self.spec).times(plan.total)
+        look = Look(**dict(design.looks[0]) | {"time": times["duration"]})
+        return PairwiseDesign(
+            **dict(design) | times | {"dropout_per_arm": self.dropout, "notes": notes, "looks": [look]}
+        )
 
     def doubts(self, plan: Plan) -> Iterable[Note]:
         return ()

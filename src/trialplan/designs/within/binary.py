@@ -1,7 +1,7 @@
 """McNemar's test, in a paired trial or a crossover."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
@@ -9,16 +9,18 @@ from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Change
 from trialplan.designs.core.missed_level import missed_level
 from trialplan.designs.core.model import Analysis
-from trialplan.designs.core.monitor import Monitor
+from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.designs.within.model import WithinModel, limits
 from trialplan.designs.within.sizing import comparison
 from trialplan.results.design import Note
 from trialplan.results.within import CutOff
+from trialplan.spec.errors import refusal
 from trialplan.spec.within.binary import PairedBinarySpec
 from trialplan.stats.common import Pair, z_above
 from trialplan.stats.within import mcnemar
 from trialplan.stats.within.counts import likely
 
+MAX_EXACT_WITH_LOOKS = 3000
 _TESTS: tuple[mcnemar.Test, ...] = ("exact", "mid_p", "asymptotic")
 
 
@@ -65,6 +67,19 @@ class DiscordantPairs(WithinModel):
         if self.exact:
             return mcnemar.exact_power(self.test, round(pairs), kept * self.discordant, kept * self.benefit, alpha)
         return mcnemar.normal_power(pairs, kept * self.discordant, kept * self.benefit, alpha)
+
+    def chances(self, rule: Rule, analyses: Sequence[Analysis]) -> Stops:
+        if not self.exact:
+            return super().chances(rule, analyses)
+        pairs = [round(sum(analysis.evaluable)) for analysis in analyses]
+        if pairs[-1] > MAX_EXACT_WITH_LOOKS:
+            message = f"is exact, which with looks is limited to {MAX_EXACT_WITH_LOOKS:,} evaluable participants."
+            raise refusal("method", f"{message} Use normal, with `analysis.test: asymptotic`.")
+        bounds = rule.bounds.futility, rule.bounds.efficacy
+        return Stops(*mcnemar.exact_exits(self.test, pairs, self.discordant, self.benefit, *bounds, rule.both_tails))
+
+    def lattice_step(self, analysis: Analysis) -> float | None:
+        return None if self.exact else min(1.0, (math.tau * math.prod(self._pairs(analysis)) * self.discordant) ** -0.5)
 
     def null_power(self, analysis: Analysis, alpha: float) -> float:
         return replace(self, method="exact", benefit=0.0).power(analysis, alpha)

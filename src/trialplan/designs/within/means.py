@@ -1,7 +1,7 @@
 """The paired, crossover and one-sample t tests, on differences or on ratios."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,7 +9,7 @@ from scipy.special import ndtr
 
 from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Change, Curves
-from trialplan.designs.core.model import Analysis
+from trialplan.designs.core.model import Analysis, Model
 from trialplan.designs.core.monitor import Monitor
 from trialplan.designs.within.model import WithinModel, limits
 from trialplan.designs.within.sizing import comparison
@@ -110,10 +110,10 @@ class Differences(WithinModel):
     def methods(self) -> Iterator[tuple[str, Self]]:
         return ((name, replace(self, method=name)) for name in _METHODS)
 
-    def curves(self, final: Analysis, alpha: float) -> Curves:
+    def curves(self, final: Analysis, power: Callable[[Model], float]) -> Curves:
         """For one arm: the chance of success when the truth is on the good side of the null only by bias."""
         if not isinstance(self.spec, OneArmSpec):
             return {}
         biases = [factor * (self.benefit - self.limits.lower) for factor in (0, 0.1, 0.25, 0.5)]
-        chances = [self.with_bias(bias).power(final, alpha) for bias in biases]
+        chances = [power(self.with_bias(bias)) for bias in biases]
         return {"reference": {"bias": [self.direction * bias for bias in biases], "success": chances}}

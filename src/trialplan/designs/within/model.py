@@ -32,6 +32,10 @@ class WithinModel(Model):
     def effect(self, benefit: float) -> float:
         return self.spec.as_stated(self.direction * benefit)
 
+    @property
+    def ratio(self) -> float | None:
+        return self.effect(self.benefit) if self.spec.on_ratios else None
+
     def stated_effect(self, spec: WithinSpec) -> Effect:
         difference = None if spec.on_ratios else self.effect(self.benefit)
         return Effect(direction=self.direction, difference=difference, margin=spec.hypothesis.margin)
@@ -51,5 +55,5 @@ class WithinModel(Model):
         return self.with_benefit(self.limits.lower + bias)
 
     def details(self, final: Analysis, alpha: float) -> dict[str, Any]:
-        """The design's own keys. Those under `look` and `unrounded` go to the only analysis and to that block."""
-        return {"ratio": self.effect(self.benefit) if self.spec.on_ratios else None}
+        """With one analysis: the design's own keys. Those under `look` and `unrounded` go to those blocks."""
+        return {}

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, cast
+from dataclasses import replace
+from typing import Any, ClassVar, cast
 
 from trialplan.designs.core.axes import size_axis
+from trialplan.designs.core.calendar import Calendar
 from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Curves
 from trialplan.designs.core.model import Analysis
@@ -27,7 +28,9 @@ from trialplan.stats.rounding import round_up_to_blocks, split
 def comparison(model: WithinModel, lost: float) -> Comparison:
     """`lost` is the chance that a participant gives no data."""
     spec = model.spec
-    sizing = CompleterSizing(ratio=spec.ratio, dropout=[lost] * spec.sequences, given=spec.given_size)
+    kind, dropout = SequentialSizing if spec.interim else CompleterSizing, [lost] * spec.sequences
+    calendar = Calendar.of(spec)._asdict() if isinstance(spec, MeasuredSpec) else {}
+    sizing = kind(ratio=spec.ratio, dropout=dropout, given=spec.given_size, **calendar)
     return Comparison(spec, model, sizing, Monitor.of(spec))
 
 
@@ -35,7 +38,31 @@ def _model(trial: Comparison) -> WithinModel:
     return cast(WithinModel, trial.model)
 
 
-@dataclass(frozen=True, kw_only=True)
+class SequentialSizing(Sizing):
+    """With looks, each of which is planned for the number expected to complete, as in a parallel trial."""
+
+    UNITS: ClassVar[str] = "evaluable participants"
+
+    @property
+    def group(self) -> str:
+        return "a sequence" if len(self.ratio) > 1 else "the trial"
+
+    def notes(self, final: Analysis) -> list[Note]:
+        return []
+
+    def result(self, fields: dict[str, Any], solved: Solved[Comparison, Analysis]) -> WithinDesign:
+        trial, final = solved.whole
+        model, plan = _model(trial), trial.plan(final)
+        derived = {"inflation_factor": plan.rule.inflation, "rule_power": trial.monitor.power}
+        own = {
+            "derived": fields["derived"] | derived | {"power": model.power(final, trial.monitor.alpha)},
+            "ratio": model.ratio,
+            "evaluable_power": fields["power"],
+            "success_if_reference_varies": _false_success(trial, plan),
+        }
+        return WithinDesign(design=model.spec.design.type, **fields | own)
+
+
 class CompleterSizing(Sizing):
     """With one analysis. Such trials are small, so their power is averaged over the number who complete."""
 
@@ -111,7 +138,8 @@ class CompleterSizing(Sizing):
             "derived": fields["derived"] | {"inflated": self._inflated(sum(final.evaluable))},
             "notes": [*self._dips(trial, round(final.total)), *fields["notes"]],
             "evaluable_power": trial.power(self._complete(round(sum(final.evaluable)))),
-            "success_if_reference_varies": _false_success(trial, final),
+            "success_if_reference_varies": _false_success(trial, trial.plan(final)),
+            "ratio": _model(trial).ratio,
         }
         return WithinDesign(design=_model(trial).spec.design.type, **fields | averaged | own)
 
@@ -141,14 +169,14 @@ class CompleterSizing(Sizing):
             yield "dropout", self.dropout[0], other.dropout[0], replace(trial, sizing=other)
 
 
-def _false_success(trial: Comparison, final: Analysis) -> float | None:
+def _false_success(trial: Comparison, plan: Plan) -> float | None:
     """The chance of success without an effect, if the truth differs from the reference as it does between studies."""
     if not (spread := getattr(getattr(trial.spec, "reference", None), "between_study_sd", None)):
         return None
     from scipy.integrate import quad
 
     def weighted(z: float) -> float:
-        power = _model(trial).with_bias(z * spread).power(final, trial.monitor.alpha)
+        power = replace(trial, model=_model(trial).with_bias(z * spread)).stops(plan).power
         return power * math.exp(-z * z / 2) / math.sqrt(math.tau)
 
     return float(f"{quad(weighted, -6, 6, points=[0], epsabs=1e-5, full_output=True)[0]:.4g}")

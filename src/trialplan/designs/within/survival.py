@@ -1,7 +1,7 @@
 """The one-sample log-rank test, on a date that is a fixed time after the last entry."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, ClassVar, Self
@@ -13,7 +13,7 @@ from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.givens import entry
 from trialplan.designs.core.missed_level import missed_level
-from trialplan.designs.core.model import Analysis
+from trialplan.designs.core.model import Analysis, Model
 from trialplan.designs.core.monitor import Monitor
 from trialplan.designs.core.survival_model import arm_hazard, event_hazard, loss_hazard
 from trialplan.designs.within.model import WithinModel, limits
@@ -254,7 +254,7 @@ class ObservedAndExpected(WithinModel):
             found[f"{test}_wu"] = replace(found[test], method="wu")
         yield from found.items()
 
-    def curves(self, final: Analysis, alpha: float) -> Curves:
+    def curves(self, final: Analysis, power: Callable[[Model], float]) -> Curves:
         total, cut = round(final.total), final.bound or 0.0
         end, entering = self._duration(total), entry(self.spec.accrual, total)
         times = np.linspace(0, min(end, self.spec.follow_up_per_patient or math.inf), 61)

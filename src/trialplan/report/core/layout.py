@@ -2,29 +2,36 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from trialplan.report import charts, guidelines
-from trialplan.report.core import timing, two_arms
+from trialplan.report.core import recruitment, two_arms
 from trialplan.report.core.analysis import ComparedAnalysis
 from trialplan.report.core.endpoint import ComparedEndpoint
 from trialplan.report.document import Blocks, Figure
 from trialplan.report.parts import LayoutWords, Rows, S
-from trialplan.report.words import capital, count, mid_sentence, percent, sentences
+from trialplan.report.words import count, mid_sentence, percent, sentences
 from trialplan.report.writer import Assumption, Item
 from trialplan.results.exploration import Exploration
 from trialplan.results.parallel import Look, ParallelDesign
+from trialplan.spec.comparative import OneOutcomeSpec
 from trialplan.spec.two_arms import ParallelSpec
 
 P = TypeVar("P", bound=ParallelSpec)
 
 
 class ComparedLayout(LayoutWords[S, ParallelDesign]):
+    ENROLS: ClassVar[str] = "randomizes"
+
     endpoint: ComparedEndpoint[Any]
     analysis: ComparedAnalysis[Any]
 
     @abstractmethod
     def test_sentence(self) -> str: ...
+
+    def assumed(self) -> str | None:
+        """An endpoint whose data grow with follow-up has the recruitment among its own assumptions."""
+        return recruitment.entering(self) if isinstance(self.spec, OneOutcomeSpec) else None
 
     def enrolled(self) -> str:
         return "Participants randomized"
@@ -49,19 +56,7 @@ class ComparedLayout(LayoutWords[S, ParallelDesign]):
         counting = "counting all who have entered when it stops"
         if self.design.accrual_duration is None:
             counting = "if nobody is still awaiting an outcome when it stops"
-        return f"On average it randomizes {assumed} and {null} participants respectively, {counting}."
-
-    def calendar_assumptions(self) -> Iterator[Assumption]:
-        spec, design, label = self.spec, self.design, self.endpoint.follow_up_label()
-        if design.solved_for == "accrual_duration":
-            yield self.derived("Recruitment period", self.time(design.accrual_duration), "Solved for")
-        if spec.accrual:
-            period = f", over {self.accrual_period()}" if spec.accrual.length else ""
-            yield self.given("accrual", "Recruitment", capital(timing.pace(spec.accrual, spec.time_unit) + period))
-        if spec.follow_up is not None:
-            yield self.given("follow_up", label, self.time(spec.follow_up, True), evidence=False)
-        elif design.solved_for == "follow_up":
-            yield self.derived(label, self.time(design.follow_up), "Solved for")
+        return f"On average it {self.ENROLS} {assumed} and {null} participants respectively, {counting}."
 
     def effect_curve(self, explored: Exploration) -> charts.Draw:
         (axis, label), powers = self.endpoint.effect_axis(explored), explored.curves["effect"]["power"]
@@ -154,7 +149,10 @@ class Parallel(ComparedLayout[P]):
         yield self.given(allocated, label, two_arms.ratio(spec), evidence=False)
         if spec.sample_size:
             yield self.given("sample_size", "Participants randomized", f"{spec.sample_size:,}")
-        yield from self.calendar_assumptions()
+        yield from recruitment.assumptions(self, self.follow_up_label())
+
+    def follow_up_label(self) -> str:
+        return self.endpoint.follow_up_label()
 
     def checklist(self) -> Iterator[Item]:
         spec = self.spec

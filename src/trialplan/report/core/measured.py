@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-from trialplan.report.core import tables, timing
+from trialplan.report.core import recruitment, tables
 from trialplan.report.core.analysis import ComparedAnalysis
 from trialplan.report.core.endpoint import ComparedEndpoint
 from trialplan.report.core.monitoring import stops_early
@@ -57,8 +57,7 @@ class MeasuredEndpoint(ComparedEndpoint[M]):
                 f"It allows for {self.dropout()} having no evaluable outcome, and so rests on {evaluable:,} evaluable "
                 "participants."
             )
-        entering = f"Participants are assumed to enter {timing.pace(self.spec.accrual, self.spec.time_unit)}."
-        return sentences(f"The calculation assumes {self.outcomes()}.", loss, entering if self.spec.accrual else None)
+        return f"The calculation assumes {self.outcomes()}. {loss}"
 
     def better_outcome(self) -> Iterator[Assumption]:
         way = "higher" if self.better > 0 else "lower"
@@ -78,12 +77,10 @@ class MeasuredEndpoint(ComparedEndpoint[M]):
         yield from tables.dropout_rows(self, "Dropout", values)
 
     def follow_up_label(self) -> str:
-        return "Time from entry to the outcome"
+        return recruitment.TO_THE_OUTCOME
 
     def final_timing(self) -> str | None:
-        if self.design.duration is None:
-            return None
-        return f"the last outcome is expected about {self.time(self.design.duration)} after recruitment opens"
+        return recruitment.last_outcome(self)
 
     def dropout_label(self) -> tuple[str, Callable[[float], str]]:
         control, treated = self.spec.dropout_chances
@@ -124,9 +121,7 @@ class MeasuredAnalysis(ComparedAnalysis[M]):
             "**Data.**",
             self.endpoint.drawn_outcomes(),
             lost if any(self.spec.dropout_chances) else None,
-            "Times of entry are drawn independently from the pattern of recruitment."
-            if self.spec.interim and self.spec.accrual
-            else None,
+            recruitment.simulated(self),
         )
         yield self.simulated_analysis(conduct)
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from trialplan.report.comparative import Composition
-from trialplan.report.core import tables
+from trialplan.report.core import recruitment, tables
 from trialplan.report.core.rounding import expected_outcomes
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.interaction.layout import EndpointBySubgroup, InteractionModel, Subgroups
 from trialplan.report.interaction.procedure import InteractionTest
+from trialplan.report.parts import Rows
 from trialplan.report.words import about, fixed, percent, sentences
 from trialplan.report.writer import Assumption
 from trialplan.spec.interaction import BinaryInteractionSpec
@@ -23,7 +24,11 @@ class ProportionsBySubgroup(EndpointBySubgroup[BinaryInteractionSpec]):
         return self.spec.dropout.probability if self.spec.dropout else 0.0
 
     def conduct(self) -> str | None:
-        return f"About {self.design.sample_size.evaluable:,} are expected to be evaluable." if self.lost else None
+        left = f"About {self.design.sample_size.evaluable:,} are expected to be evaluable."
+        return sentences(left if self.lost else None, recruitment.ending(self))
+
+    def time_rows(self) -> Rows:
+        return recruitment.rows(self)
 
     def assumed_outcomes(self) -> str:
         return sentences(
@@ -37,6 +42,7 @@ class ProportionsBySubgroup(EndpointBySubgroup[BinaryInteractionSpec]):
             f"The outcome is assumed to be missing completely at random for {percent(self.lost)} of participants."
             if self.lost
             else "No dropout is assumed.",
+            recruitment.entering(self),
         )
 
     def outcome_assumptions(self) -> Iterator[Assumption]:
@@ -45,6 +51,7 @@ class ProportionsBySubgroup(EndpointBySubgroup[BinaryInteractionSpec]):
             yield self.given(f"subgroups.{index}.proportion", f"Proportion on {self.control}, {name}", percent(before))
             yield self.derived(f"Proportion on {self.treated}, {name}", percent(after, 3), "From the odds ratio")
         yield self.given("dropout", "Dropout", percent(self.lost) if self.lost else "No allowance")
+        yield from recruitment.assumptions(self)
 
 
 class LogisticModel(InteractionModel[BinaryInteractionSpec]):

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from trialplan.report import charts, guidelines
+from trialplan.report.core import recruitment
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.multi_arm.endpoint import EndpointByArm
 from trialplan.report.parts import LayoutWords, Rows
@@ -11,6 +12,7 @@ from trialplan.report.words import fixed, listing, mid_sentence, sentences, stat
 from trialplan.report.writer import Assumption, Item
 from trialplan.results.exploration import Exploration
 from trialplan.results.multi_arm import SeveralArmsDesign
+from trialplan.spec.comparative import OneOutcomeSpec
 from trialplan.spec.multi_arm.common import SeveralArmsSpec
 
 _MOST_BOXES = 4
@@ -66,6 +68,11 @@ class SeveralArms(LayoutWords[SeveralArmsSpec, SeveralArmsDesign]):
                 yield self.given(f"arms.{index}.dose", f"Dose, {text(arm.name)}", stated(arm.dose), evidence=False)
         allocated = next((index for index, arm in enumerate(spec.arms) if arm.given("allocation")), 0)
         yield self.given(f"arms.{allocated}.allocation", "Allocation, control first", self.ratio(), evidence=False)
+        if isinstance(spec, OneOutcomeSpec):
+            yield from recruitment.assumptions(self)
+
+    def assumed(self) -> str | None:
+        return recruitment.entering(self) if isinstance(self.spec, OneOutcomeSpec) else None
 
     def rounded(self, more: str | None) -> Blocks:
         size = self.design.sample_size

@@ -54,10 +54,11 @@ class Looks(Described[ManySpec, MultiArmDesign]):
     def schedule(self) -> str:
         interims = self.design.looks[:-1]
         opening = "An interim analysis is planned" if len(interims) == 1 else "Interim analyses are planned"
+        when = f"after {self.counts()}" if self.design.events else f"when the outcomes of {self.counts()} are due"
         if interims[0].time is None:
-            return f"{opening} when the outcomes of {self.counts()} are due."
+            return f"{opening} {when}."
         times = listing([about(look.time or 0.0) for look in interims])
-        return f"{opening} after {self.counts()}, expected about {times} {self.spec.time_unit} after recruitment opens."
+        return f"{opening} {when}, expected about {times} {self.spec.time_unit} after recruitment opens."
 
     def purpose(self) -> str | None:
         reasons = {"efficacy": "to reject the null hypothesis", "futility": "for futility"}

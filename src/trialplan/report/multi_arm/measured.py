@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
+from trialplan.report.core import recruitment
 from trialplan.report.multi_arm.endpoint import EndpointByArm
-from trialplan.report.words import listing, percent, text
+from trialplan.report.parts import Rows
+from trialplan.report.words import listing, percent, sentences, text
 from trialplan.report.writer import Assumption
 from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.spec.multi_arm.measured import SeveralMeasuredSpec
@@ -23,16 +25,17 @@ class MeasuredByArm(EndpointByArm[S]):
         return listing([f"{value} on {text(name)}" for value, name in zip(values, self.spec.names, strict=True)])
 
     def conduct(self) -> str | None:
-        size = self.design.sample_size
-        if size.evaluable == size.total:
-            return None
-        when = " at the final analysis" if self.spec.interim else ""
+        size, when = self.design.sample_size, " at the final analysis" if self.spec.interim else ""
         who = "the trial can expect" if isinstance(self.design, MultiArmDesign) else "the calculation counts on"
-        return f"After dropout, {who} about {size.evaluable:,} evaluable participants{when}."
+        left = f"After dropout, {who} about {size.evaluable:,} evaluable participants{when}."
+        return sentences(left if size.evaluable != size.total else None, recruitment.ending(self))
+
+    def time_rows(self) -> Rows:
+        return recruitment.rows(self)
 
     def arm_columns(self) -> dict[str, list[str]]:
-        sizes = self.design.sample_size.evaluable_per_arm
-        return {"Evaluable": [f"{size:,}" for size in sizes]} if self.conduct() else {}
+        size = self.design.sample_size
+        return {"Evaluable": [f"{n:,}" for n in size.evaluable_per_arm]} if size.evaluable != size.total else {}
 
     def assumed_dropout(self) -> str:
         if not any(lost := self.spec.dropout_chances):
@@ -51,4 +54,4 @@ class MeasuredByArm(EndpointByArm[S]):
 
     def simulated_dropout(self) -> str:
         dropout = "Each drops out at random, and is then left out of the analysis. " * any(self.spec.dropout_chances)
-        return f"{dropout}The number randomized to each arm is fixed."
+        return sentences(f"{dropout}The number randomized to each arm is fixed.", recruitment.simulated(self))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from trialplan.report.core.analysis import ComparedAnalysis
+from trialplan.report.core.analysis import LOOK_BY_LOOK, ComparedAnalysis
 from trialplan.report.document import Table
 from trialplan.report.within.endpoint import W, WithinEndpoint
 from trialplan.report.words import figures, fixed
@@ -14,6 +14,15 @@ from trialplan.spec.within.common import FEWEST_PER_SEQUENCE
 class WithinAnalysis(ComparedAnalysis[W]):
     design: WithinDesign
     endpoint: WithinEndpoint[Any]
+
+    @property
+    def enumerated(self) -> bool:
+        """Whether the chances with looks are sums over all the results."""
+        return False
+
+    def sequential_power(self) -> str:
+        equal = "A look has as many from each sequence. " * (self.spec.design.type == "crossover")
+        return f"{equal}{LOOK_BY_LOOK} What follows is that formula for the final analysis, as if it were the only one."
 
     def box(self) -> str:
         return self.test_label()
@@ -26,7 +35,13 @@ class WithinAnalysis(ComparedAnalysis[W]):
         even = "even" if self.spec.design.type == "crossover" else "whole"
         if size.evaluable == FEWEST_PER_SEQUENCE * self.spec.sequences:
             return f"The smallest size that is considered, {size.evaluable} {who}, already has the target power."
-        if unrounded == size.evaluable:
+        if self.spec.interim and not self.enumerated:
+            return (
+                f"With the {self.interims}, the trial reaches the target power at {fixed(unrounded, 2)} {who}. The "
+                f"next "
+                f"{even} number that has the target power is {size.evaluable:,}."
+            )
+        if self.spec.interim or unrounded == size.evaluable:
             return f"A search over {even} numbers reaches the target power at {size.evaluable:,} {who}."
         return (
             f"The formula reaches the target power at {fixed(unrounded, 2)} {who}, and the next {even} number is "

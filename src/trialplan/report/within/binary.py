@@ -32,6 +32,7 @@ _TESTS = {
 class PairedProportions(WithinMeasurement[PairedBinarySpec]):
     ENDPOINT = "a binary outcome"
     measure = "difference in proportions"
+    estimates = False
 
     def definition(self) -> str:
         return f"the proportion with {self.treated} minus the proportion with {self.control}"
@@ -109,9 +110,11 @@ class McNemarTest(CompletersTest[PairedBinarySpec]):
         return "exactly, by enumerating the results of the test [@mcnemar1947]"
 
     def formula(self) -> Blocks:
-        derived, size = self.design.derived, self.design.sample_size.total
-        kept = 1 - self.spec.lost
-        times = rf"{tex(kept, 6)} \times " if self.spec.lost else ""
+        derived, looks = self.design.derived, bool(self.spec.interim)
+        size, kept = (
+            (self.design.sample_size.evaluable, 1.0) if looks else (self.design.sample_size.total, 1 - self.spec.lost)
+        )
+        times = rf"{tex(kept, 6)} \times " if kept < 1 else ""
         share, psi = tex(derived["discordant"]), tex(kept * derived["discordant"])
         yield (
             f"Power is calculated {self.formula_source()}. A participant’s two outcomes are *discordant* if they "
@@ -121,7 +124,7 @@ class McNemarTest(CompletersTest[PairedBinarySpec]):
             yield r"With the proportions $p_0$ and $p_1$ and the correlation $\rho$, the share of discordant pairs is"
             yield Equation(rf"p_0(1 - p_1) + p_1(1 - p_0) - 2 \rho \sqrt{{p_0(1 - p_0) p_1(1 - p_1)}} = {share}.")
         yield (
-            f"Each of the $n = {size}$ participants "
+            f"Each of the $n = {size}$ {'evaluable ' * (size < self.design.sample_size.total)}participants "
             f"{'completes and ' * bool(times)}gives a discordant pair with probability "
             rf"$\psi = {times}{share}{f' = {psi}' * bool(times)}$. The power is"
         )
@@ -143,15 +146,15 @@ class McNemarTest(CompletersTest[PairedBinarySpec]):
                 rf"$b(x; n, p)$ is the binomial probability, $\pi = ({share} + "
                 rf"{tex(abs(self.endpoint.assumed), 6)})/(2 \times "
                 f"{share})$ is the chance that a discordant pair favours "
-                f"{self.treated}, and $c_d$ is the fewest such pairs out of $d$ with which the test rejects "
-                f"(@tbl-rules)"
+                f"{self.treated}, and $c_d$ is the fewest such pairs out of $d$ with which the test rejects"
+                f"{' at the whole level' if looks else ' (@tbl-rules)'}"
             )
         yield Equation(f"{general},", "power")
         yield f"where {symbols}. For this trial, @eq-power is"
-        yield Equation(f"{worked} = {tex(self.design.power)}.")
+        yield Equation(f"{worked} = {tex(derived.get('power', self.design.power))}.")
+        found = "in the same way" if looks else "by enumeration"
         yield (
-            r"The type I error is found by enumeration, with the same $\psi$ and each kind of discordant pair "
-            r"equally likely."
+            rf"The type I error is found {found}, with the same $\psi$ and each kind of discordant pair equally likely."
         )
 
     def own_rule(self) -> Blocks:
@@ -173,7 +176,23 @@ class McNemarTest(CompletersTest[PairedBinarySpec]):
         yield Table("rules", "The decision rule.", header, rows, "1c 1c")
 
     def bound_caveat(self) -> str:
-        return "The $z$ is the normal deviate that has the same one-sided $p$-value."
+        return (
+            f"If $x$ of $d$ discordant pairs favour {self.treated}, the one-sided $p$-value is "
+            f"{_TESTS[self.spec.analysis.test][1]}, and $z$ is the normal deviate that has that $p$-value."
+        )
+
+    @property
+    def enumerated(self) -> bool:
+        return self.design.method == "exact"
+
+    def sequential_power(self) -> str:
+        if not self.enumerated:
+            return super().sequential_power()
+        return (
+            "The power and the stopping probabilities are exact: the joint distribution of the two kinds of discordant "
+            "pair is carried from look to look, among the trials still running. What follows is the same sum for the "
+            "final analysis, as if it were the only one."
+        )
 
 
 writer = Composition(PairedProportions, McNemarTest, Within, OneComparison)

@@ -4,16 +4,19 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from trialplan.report import charts, guidelines
+from trialplan.report.core import recruitment
 from trialplan.report.core.layout import ComparedLayout
 from trialplan.report.document import Figure
 from trialplan.report.parts import Rows
 from trialplan.report.within.endpoint import WithinEndpoint
 from trialplan.report.words import about, count, listing, mid_sentence, percent, plain, sentences
 from trialplan.report.writer import Assumption, Item
-from trialplan.spec.within.common import WithinSpec
+from trialplan.spec.within.common import MeasuredSpec, WithinSpec
 
 
 class Within(ComparedLayout[WithinSpec]):
+    ENROLS = "enrols"
+
     endpoint: WithinEndpoint[Any]
 
     def aim(self) -> str:
@@ -32,7 +35,12 @@ class Within(ComparedLayout[WithinSpec]):
     def test_sentence(self) -> str:
         alpha, opening = self.spec.hypothesis.alpha, f"The analysis will use {self.analysis.test_name()}"
         if self.kind != "equivalence":
-            return f"{opening} at a {self.sided} significance level of {percent(alpha)}."
+            return (
+                f"{opening} at {'an overall' if self.spec.interim else 'a'} {self.sided} significance level of "
+                f"{percent(alpha)}."
+            )
+        if self.spec.interim:
+            return f"{opening}, as two one-sided tests, each at an overall significance level of {percent(alpha)}."
         return (
             f"{opening}, as two one-sided tests, each at a significance level of {percent(alpha)}; that is, the "
             f"{percent(1 - 2 * alpha)} confidence interval must lie within the limits."
@@ -43,8 +51,10 @@ class Within(ComparedLayout[WithinSpec]):
 
     def size_sentence(self) -> str:
         size, kind = self.design.sample_size, self.spec.design.type
-        people = count(size.total, "participant") + (
-            f" over {self.accrual_period()}" if self.design.accrual_duration else ""
+        people = (
+            "up to " * self.may_stop_short
+            + count(size.total, "participant")
+            + (f" over {self.accrual_period()}" if self.design.accrual_duration else "")
         )
         if kind == "one_arm":
             return f"The trial has a single arm, and will enrol {people}."
@@ -92,6 +102,7 @@ class Within(ComparedLayout[WithinSpec]):
             ["reference" if one_arm else "variability"],
             [self.spec.effect_key()] if self.spec.effect_given else [],
             [] if self.kind == "superiority" else [self.endpoint.margin_key()],
+            looks=bool(self.spec.interim),
             baseline_topic=f"Basis of the {'reference' if one_arm else 'variability within participants'}",
             answers=dict.fromkeys(guidelines.OF_ARMS, ""),
         )
@@ -106,3 +117,5 @@ class Within(ComparedLayout[WithinSpec]):
             yield self.given("reference.between_study_sd", label, about(spread))
         if spec.sample_size:
             yield self.given("sample_size", self.enrolled(), f"{spec.sample_size:,}")
+        if isinstance(spec, MeasuredSpec):
+            yield from recruitment.assumptions(self, "Time from entry to the last outcome")

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
+from trialplan.report.core import recruitment
 from trialplan.report.document import Blocks
 from trialplan.report.within.analysis import WithinAnalysis
 from trialplan.report.within.endpoint import WithinEndpoint
@@ -43,9 +44,10 @@ class WithinMeasurement(WithinEndpoint[M]):
         if not self.spec.lost:
             return sentences(self.outcomes(), self.proviso(), "No allowance is made for participants who drop out.")
         lost = f"Participants with {self.missing} are left out of the analysis and are not replaced."
-        return sentences(
-            self.outcomes(), self.proviso(), lost, self.averaged() if self.design.method == "exact" else None
-        )
+        basis = self.averaged() if self.design.method == "exact" else None
+        if self.spec.interim:
+            basis = f"The calculation rests on {self.design.sample_size.evaluable:,} evaluable participants."
+        return sentences(self.outcomes(), self.proviso(), lost, basis)
 
     def outcome_assumptions(self) -> Iterator[Assumption]:
         better = "Higher values" if self.better > 0 else "Lower values"
@@ -56,8 +58,8 @@ class WithinMeasurement(WithinEndpoint[M]):
         yield from self.arm_assumptions()
         yield self.given("dropout", "Dropout", percent(self.spec.lost) if self.spec.dropout else "No allowance")
 
-    def final_timing(self) -> None:
-        return None
+    def final_timing(self) -> str | None:
+        return recruitment.last_outcome(self)
 
     def allowance(self) -> str | None:
         return f"That allows for {percent(self.spec.lost)} of participants dropping out." if self.spec.lost else None
@@ -67,7 +69,8 @@ class CompletersTest(WithinAnalysis[M]):
     endpoint: WithinMeasurement[Any]
 
     def rounding(self) -> str:
-        size, inflated = self.design.sample_size, round(self.design.derived["inflated"])
+        size = self.design.sample_size
+        inflated = size.total if self.spec.interim else round(self.design.derived["inflated"])
         if not self.spec.lost:
             return super().rounding()
         if self.design.solved_for != "sample_size":
@@ -83,5 +86,10 @@ class CompletersTest(WithinAnalysis[M]):
 
     def simulated_data(self, conduct: str | None) -> Blocks:
         lost = "Each participant drops out independently, with the assumed probability, and is then left out."
-        yield sentences("**Data.**", self.endpoint.drawn_outcomes(), lost if self.spec.lost else None)
-        yield f"**Analysis.** Each simulated trial is analysed by {self.test_name()}, with the rule of @sec-rules."
+        yield sentences(
+            "**Data.**", self.endpoint.drawn_outcomes(), lost if self.spec.lost else None, recruitment.simulated(self)
+        )
+        test = self.test_name() + " at each look" * bool(self.spec.interim)
+        yield sentences(
+            f"**Analysis.** Each simulated trial is analysed by {test}, with the rule of @sec-rules.", conduct
+        )

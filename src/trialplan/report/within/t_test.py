@@ -37,13 +37,14 @@ class TTest(CompletersTest[MeansSpec]):
         return _TESTS[self.spec.design.type] + " on the logarithms" * self.spec.on_ratios
 
     def method_name(self) -> str:
-        return "Exact, for normal data"
+        return "Normal theory" if self.spec.interim else "Exact, for normal data"
 
     def formula_source(self) -> str:
+        exactly = "" if self.spec.interim else "exactly, "
         if self.kind != "equivalence":
-            return "exactly, from the non-central *t* distribution [@julious2004]"
+            return f"{exactly}from the non-central *t* distribution [@julious2004]"
         source = "@diletti1991" if self.spec.on_ratios else "@julious2004"
-        return f"exactly, from the joint distribution of the two one-sided tests [@schuirmann1987; {source}]"
+        return f"{exactly}from the joint distribution of the two one-sided tests [@schuirmann1987; {source}]"
 
     def formula(self) -> Blocks:
         derived, sizes = self.design.derived, self.design.sample_size.evaluable_per_arm
@@ -67,9 +68,10 @@ class TTest(CompletersTest[MeansSpec]):
         yield sentences(*self._symbols(), "For this trial, @eq-power is")
         distances = [tex(derived[name]) for name in ("above_lower", "below_upper") if name in derived]
         yield Equation(
-            f"{t_power.formula(distances, error, cut, tex(derived['df'], 6))} = {tex(self.design.evaluable_power)}."
+            f"{t_power.formula(distances, error, cut, tex(derived['df'], 6))} = "
+            f"{tex(derived.get('power', self.design.evaluable_power))}."
         )
-        if self.spec.lost:
+        if self.spec.lost and not self.spec.interim:
             each = " in each sequence" * (self.spec.design.type == "crossover")
             yield (
                 f"The number who complete{each} is binomial. Averaging @eq-power over it, for "

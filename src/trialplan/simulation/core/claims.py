@@ -30,9 +30,12 @@ def error_rates(spec: Tested, design: ParallelDesign, for_alpha: str, for_power:
             yield claim(scenario, "rejected", "alpha", label, error, for_alpha, limit=hypothesis.alpha * scale)
 
 
-def stopping(design: ParallelDesign) -> Iterator[Claim]:
-    """A discrete estimate can sit wholly on one side of a bound, moving up to half its likeliest value's chance."""
-    slack, sized = 0.0, float(design.events is None and design.duration is not None)  # a pipeline is rounded up
+def stopping(design: ParallelDesign, unit: int = 1) -> Iterator[Claim]:
+    """A discrete estimate can sit wholly on one side of a bound, moving up to half its likeliest value's chance.
+
+    `unit` is the participants who enter together.
+    """
+    slack, sized = 0.0, unit * float(design.events is None and design.duration is not None)  # a pipeline is rounded up
     for number, look in enumerate(design.looks[:-1], start=1):
         slack += (look.coarseness or 0.0) / 2
         sized += (look.coarseness or 0.0) / 2 * (design.sample_size.total - look.enrolled)

@@ -1,4 +1,4 @@
-"""How a two-arm trial is conducted from look to look, by the bounds that its protocol states."""
+"""How a trial of one comparison is conducted from look to look, by the bounds that its protocol states."""
 
 import math
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from trialplan.results.parallel import Look, ParallelDesign
 from trialplan.simulation.draws import Array
-from trialplan.spec.two_arms import ParallelSpec
+from trialplan.spec.comparative import ComparativeSpec
 
 Rows = NDArray[np.intp]
 OneSided = Callable[[float, int], Array]
@@ -50,7 +50,9 @@ class Course(NamedTuple):
         return np.broadcast_to(by_look, (len(self.ended), by_look.shape[-1]))[np.arange(len(self.ended)), self.ended]
 
 
-def follow(spec: ParallelSpec, looks: list[Look], scenario: str, margin: float, count: int, analyse: Analyse) -> Course:
+def follow(
+    spec: ComparativeSpec, looks: list[Look], scenario: str, margin: float, count: int, analyse: Analyse
+) -> Course:
     """Under the alternative, only a rejection in the assumed direction counts.
 
     Under the null, a trial that crosses a futility bound which does not bind is also followed on, and counts as a

@@ -1,21 +1,19 @@
 """Simulated two-arm trials in which each participant gives one outcome: dropout, looks, re-estimation and dates."""
 
-import math
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
 import numpy as np
 
-from trialplan.results.parallel import Look, ParallelDesign
+from trialplan.results.parallel import ParallelDesign
 from trialplan.results.validation import Claim
-from trialplan.simulation.claims import claim, under_both
+from trialplan.simulation.core import calendar
 from trialplan.simulation.core.claims import error_rates, stopping
 from trialplan.simulation.core.conduct import OneSided, Rows, follow, looks_of
 from trialplan.simulation.core.resizing import combined, promised_size
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.statistics.means import Sample
-from trialplan.simulation.times import Arrivals
 from trialplan.spec.two_arms import MeasuredSpec
 
 
@@ -88,29 +86,14 @@ def trials(
         course = follow(spec, looks, scenario, margin, count, analyse)
         if (len(looks) == 1 and adaptation is None) or looks is not design.looks:
             return course.measures
-        enrolled, times = _recruitment(spec, design, looks, draws, count)
-        size = np.where(course.ended == len(looks) - 1, final, course.at_end(enrolled))
+        recruitment = calendar.Recruitment.drawn(spec, design, [look.sample_size for look in looks], draws, count)
+        size = np.where(course.ended == len(looks) - 1, final, course.at_end(recruitment.entered))
         measures: dict[str, Any] = course.measures | {"sample_size": size}
         if adaptation:
             return measures | {"increased": size > adaptation.planned, "example_final": final}
-        if times is not None:
-            measures |= {"duration": course.at_end(times)} | {f"time_{k + 1}": times[:, k] for k in range(len(looks))}
-        return measures
+        return measures | recruitment.dates(course)
 
     return simulate
-
-
-def _recruitment(
-    spec: MeasuredSpec, design: ParallelDesign, looks: list[Look], draws: Draws, count: int
-) -> tuple[Array, Array | None]:
-    """For each look: how many have been randomized when its last outcome is due, and when that is."""
-    due = np.array([look.sample_size for look in looks])
-    if spec.accrual is None or spec.follow_up is None:
-        return due.astype(float), None
-    arrivals = Arrivals.of(spec.accrual, design.sample_size.total, design.accrual_duration)
-    entries = arrivals.times(draws.uniform("entry", count, due[-1]))
-    times = np.sort(entries, axis=1)[:, due - 1] + spec.follow_up
-    return np.stack([(entries <= time[:, None]).sum(axis=1, dtype=float) for time in times.T], axis=1), times
 
 
 def claims(
@@ -123,15 +106,4 @@ def claims(
     remedy = "raise the target power" if spec.reestimation else f"use `method: {better_method}`"
     yield from error_rates(spec, design, for_alpha, f"The formula overstates it here; {remedy}.")
     yield from stopping(design)
-    if len(design.looks) > 1 and design.expected_duration:
-        # Random arrivals bring each look about one patient's interval sooner than the schedule does.
-        step = 2 * (design.accrual_duration or 0.0) / design.sample_size.total
-        for number, look in enumerate(design.looks[:-1], start=1):
-            label = f"{spec.time_unit.capitalize()} to interim {number}"
-            yield claim("h1", f"time_{number}", "mean", label, look.time or 0, allowance=step)
-        coarse = math.fsum(
-            (look.coarseness or 0) / 2 * ((design.duration or 0) - (look.time or 0)) for look in design.looks
-        )
-        yield from under_both(
-            "duration", "mean", f"Mean {spec.time_unit} to the end", design.expected_duration, step + coarse
-        )
+    yield from calendar.dates(spec, design, design.sample_size.total)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from trialplan.results.cluster import ClusterDesign
 from trialplan.results.validation import Claim
-from trialplan.simulation.core import truth
+from trialplan.simulation.core import calendar, truth
 from trialplan.simulation.core.claims import error_rates, stopping
 from trialplan.simulation.core.conduct import OneSided, Rows, follow, looks_of, null_effect
 from trialplan.simulation.draws import Array, Draws
@@ -48,7 +48,12 @@ def trials(spec: Spec, design: ClusterDesign, scenario: str) -> Trials:
             return lambda null, side: side * sign * found.z(sign * null)
 
         course = follow(spec, looks, scenario, margin, count, analyse)
-        return course.measures | {"sample_size": course.at_end(recruited)}
+        if len(looks) == 1 or looks is not design.looks:
+            return course.measures | {"sample_size": course.at_end(recruited)}
+        due = [sum(stage) for stage in stages]
+        recruitment = calendar.Recruitment.drawn(spec, design, due, draws, count)
+        begun = recruited + (recruitment.entered - due) * size  # clusters that await their outcomes, at the mean size
+        return course.measures | {"sample_size": course.at_end(begun)} | recruitment.dates(course)
 
     return simulate
 
@@ -93,7 +98,8 @@ def claims(spec: Spec, design: ClusterDesign) -> Iterator[Claim]:
     if spec.analysis.test == "unweighted":
         for_alpha = "The clusters’ results are too skewed for so few; use more clusters, with equal allocation."
     yield from error_rates(spec, design, for_alpha, "The formula overstates it here; use `method: simulation`.")
-    yield from stopping(design)
+    yield from stopping(design, design.clusters.size)
+    yield from calendar.dates(spec, design, design.clusters.total)
     if spec.design.size_cv and not spec.interim:
         total = design.sample_size.total
         yield Claim(scenario="h1", measure="sample_size", kind="mean", label="Mean participants", claimed=total)

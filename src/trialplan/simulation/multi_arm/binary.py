@@ -6,6 +6,7 @@ import numpy as np
 
 from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.results.validation import Claim
+from trialplan.simulation.core import calendar
 from trialplan.simulation.draws import Draws
 from trialplan.simulation.multi_arm.common import conducted, error_rates, stopping
 from trialplan.simulation.multi_arm.statistics import proportions
@@ -28,7 +29,10 @@ def trials(spec: ManyBinarySpec, design: MultiArmDesign, scenario: str) -> Trial
             for look, first in enumerate(due[:, arm]):
                 seen[look, :, arm], events[look, :, arm] = kept[:, :first].sum(axis=1), happened[:, :first].sum(axis=1)
         patients = np.tile(due.sum(axis=1, keepdims=True).astype(float), count)
-        return conducted(spec, design, scenario, list(map(proportions, events, seen)), patients)
+        dates = (
+            calendar.Recruitment.drawn(spec, design, due.sum(axis=1).tolist(), draws, count).dates() if early else {}
+        )
+        return {**conducted(spec, design, scenario, list(map(proportions, events, seen)), patients), **dates}
 
     return simulate
 
@@ -36,3 +40,4 @@ def trials(spec: ManyBinarySpec, design: MultiArmDesign, scenario: str) -> Trial
 def claims(spec: ManyBinarySpec, design: MultiArmDesign) -> Iterator[Claim]:
     yield from error_rates(spec, design)
     yield from stopping(design)
+    yield from calendar.look_dates(spec, design, [look.time for look in design.looks], design.sample_size.total)

@@ -1,17 +1,18 @@
 """Simulated paired and crossover trials with a binary outcome."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import bdtrc, ndtr
+from scipy.special import bdtrc, ndtr, ndtri
 
 from trialplan.results.validation import Claim
 from trialplan.results.within import WithinDesign
-from trialplan.simulation.core.claims import error_rates
-from trialplan.simulation.draws import Array, Draws
-from trialplan.simulation.runner import Measures, Trials
-from trialplan.simulation.within.common import completing, rejected
+from trialplan.simulation.core.conduct import OneSided, Rows, is_null
+from trialplan.simulation.draws import Array, Draws, Flags
+from trialplan.simulation.runner import Trials
+from trialplan.simulation.within import common
 from trialplan.spec.within.binary import PairedBinarySpec
 
 
@@ -24,24 +25,36 @@ def mcnemar(test: str, wins: NDArray[np.int64], losses: NDArray[np.int64]) -> Ar
     return as_many if test == "exact" else (as_many + bdtrc(wins, discordant, 0.5)) / 2
 
 
+def _discordant(spec: PairedBinarySpec, control: float, treated: float) -> float:
+    """The share of pairs whose outcomes differ. In a scenario that makes the stated one impossible, the nearest."""
+    both = control * treated + (spec.variability.correlation or 0.0) * math.sqrt(
+        control * (1 - control) * treated * (1 - treated)
+    )
+    share = spec.variability.discordant or control + treated - 2 * both
+    return min(max(share, abs(treated - control)), control + treated, 2 - control - treated)
+
+
 def trials(spec: PairedBinarySpec, design: WithinDesign, scenario: str) -> Trials:
     """Under the null both treatments have the mean of the two proportions, and as many pairs are discordant."""
-    size, alpha = design.sample_size.total, spec.hypothesis.one_sided_alpha + 1e-12
-    proportions = [arm.proportion for arm in spec.arms]
-    on_control, on_treated = [sum(proportions) / 2] * 2 if scenario == "h0" else proportions
-    control_only = (spec.discordant + on_control - on_treated) / 2
+    proportions, direction = [arm.proportion or math.nan for arm in spec.arms], design.effect.direction
+    on_control, on_treated = [sum(proportions) / 2] * 2 if is_null(scenario) else proportions
+    control_only = (_discordant(spec, *proportions) + on_control - on_treated) / 2
 
-    def simulate(draws: Draws, count: int) -> Measures:
-        place, present = draws.uniform("outcome", count, size), completing(spec, draws, count, size)
+    def draw(draws: Draws, count: int, sizes: list[int], present: Flags | None) -> common.Test:
+        place = draws.uniform("outcome", count, sum(sizes))
         control, treated = place < on_control, (place >= control_only) & (place < control_only + on_treated)
         differ = (control != treated) & (True if present is None else present)
-        counts = (differ & treated).sum(axis=1), (differ & control).sum(axis=1)
-        test, direction = spec.analysis.test, design.effect.direction
-        return {"rejected": rejected(spec, scenario, lambda side: mcnemar(test, *counts[:: side * direction]) <= alpha)}
+        kinds = differ & treated, differ & control
 
-    return simulate
+        def test(rows: Rows, sequences: list[slice]) -> OneSided:
+            counts = [np.sum([kind[:, columns].sum(axis=1) for columns in sequences], axis=0)[rows] for kind in kinds]
+            return lambda _, side: -ndtri(mcnemar(spec.analysis.test, *counts[:: side * direction]))
+
+        return test
+
+    return common.trials(spec, design, scenario, draw)
 
 
 def claims(spec: PairedBinarySpec, design: WithinDesign) -> Iterator[Claim]:
     for_alpha = "This form of McNemar's test is liberal here; use `analysis.test: exact`."
-    return error_rates(spec, design, for_alpha, "The formula overstates it here; use `method: exact`.")
+    return common.claims(spec, design, for_alpha, "The formula overstates it here; use `method: exact`.")

@@ -1,26 +1,47 @@
-"""How a paired, crossover or one-arm trial reaches its conclusion, and what it claims."""
+"""How a paired, crossover or one-arm trial with a measured outcome is conducted, and what it claims."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
+import numpy as np
+
+from trialplan.results.validation import Claim
 from trialplan.results.within import WithinDesign
+from trialplan.simulation.core import calendar
+from trialplan.simulation.core.claims import error_rates, stopping
+from trialplan.simulation.core.conduct import OneSided, Rows, follow, looks_of
 from trialplan.simulation.draws import Draws, Flags
-from trialplan.spec.within.common import MeasuredSpec, WithinSpec
+from trialplan.simulation.runner import Measures, Trials
+from trialplan.spec.within.common import MeasuredSpec
+
+Test = Callable[[Rows, list[slice]], OneSided]
+"""From some of the trials, and the columns of each sequence that an analysis has."""
 
 
-def rejected(spec: WithinSpec, scenario: str, rejects: Callable[[int], Flags]) -> Flags:
-    """`rejects(1)` tests for a benefit over the harmful edge of the null hypothesis; `rejects(-1)` is its mirror."""
-    if spec.hypothesis.type == "equivalence":
-        return rejects(1) & rejects(-1)
-    if spec.hypothesis.counts_both_tails and scenario == "h0":
-        return rejects(1) | rejects(-1)
-    return rejects(1)
+def trials(
+    spec: MeasuredSpec, design: WithinDesign, scenario: str, draw: Callable[[Draws, int, list[int], Flags | None], Test]
+) -> Trials:
+    """`draw` gives the outcomes of some trials whose sequences have these sizes, and of whom these complete."""
+    looks, lost = looks_of(design, scenario), spec.dropout.probability if spec.dropout else 0.0
+    stages = [look.per_arm or design.sample_size.per_arm for look in looks]
+    sizes = stages[-1]
+    starts = np.cumsum([0, *sizes]).tolist()
+
+    def simulate(draws: Draws, count: int) -> Measures:
+        test = draw(draws, count, sizes, draws.uniform("dropout", count, sum(sizes)) >= lost if lost else None)
+
+        def analyse(look: int, rows: Rows) -> OneSided:
+            return test(rows, [slice(start, start + size) for start, size in zip(starts, stages[look], strict=False)])
+
+        course = follow(spec, looks, scenario, 0.0, count, analyse)
+        if len(looks) == 1 or looks is not design.looks:
+            return course.measures
+        recruitment = calendar.Recruitment.drawn(spec, design, list(map(sum, stages)), draws, count)
+        return course.measures | {"sample_size": course.at_end(recruitment.entered)} | recruitment.dates(course)
+
+    return simulate
 
 
-def null_effect(spec: WithinSpec, design: WithinDesign, scenario: str) -> float | None:
-    """On the scale of the test; None for a scenario that has the assumed effect."""
-    harmful, opposite = spec.edges(design.effect.direction)
-    return {"h0": harmful, "h0_other": opposite}.get(scenario)
-
-
-def completing(spec: MeasuredSpec, draws: Draws, count: int, size: int) -> Flags | None:
-    return draws.uniform("dropout", count, size) >= spec.lost if spec.lost else None
+def claims(spec: MeasuredSpec, design: WithinDesign, for_alpha: str, for_power: str) -> Iterator[Claim]:
+    yield from error_rates(spec, design, for_alpha, for_power)
+    yield from stopping(design)
+    yield from calendar.dates(spec, design, design.sample_size.total)

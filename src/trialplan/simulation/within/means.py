@@ -7,11 +7,12 @@ import numpy as np
 
 from trialplan.results.validation import Claim
 from trialplan.results.within import WithinDesign
-from trialplan.simulation.core.claims import error_rates
+from trialplan.simulation.core.conduct import OneSided, Rows, is_null
+from trialplan.simulation.core.truth import tested_margin
 from trialplan.simulation.draws import Array, Draws, Flags
-from trialplan.simulation.runner import Measures, Trials
+from trialplan.simulation.runner import Trials
 from trialplan.simulation.statistics.means import Difference, Sample, compare
-from trialplan.simulation.within.common import completing, null_effect, rejected
+from trialplan.simulation.within import common
 from trialplan.spec.within.means import OneArmSpec, PairedSpec, Variability
 
 PERIOD_EFFECT = 0.5
@@ -19,17 +20,14 @@ PERIOD_EFFECT = 0.5
 
 
 @np.errstate(divide="ignore", invalid="ignore")
-def one_sample(values: Array, present: Flags | None) -> Difference:
-    sample = Sample(values, present)
-    size, (mean, deviations) = sample.size(), sample.centred(values)
+def one_sample(sample: Sample) -> Difference:
+    size, (mean, deviations) = sample.size(), sample.centred(sample.outcome)
     return Difference(mean, np.sqrt((deviations**2).sum(axis=1) / (size - 1) / size), size - 1)
 
 
-def crossover(first: Array, second: Array, control_first: int, present: Flags | None) -> Difference:
-    """The first columns had the control first. Comparing the sequences' half changes cancels participant and period."""
-    changes, everyone = Sample((second - first) / 2, present), np.arange(len(first))
-    sequences = changes.part(everyone, control_first, first.shape[1]), changes.part(everyone, 0, control_first)
-    return compare("t", *sequences, (math.nan, math.nan))
+def crossover(control_first: Sample, treated_first: Sample) -> Difference:
+    """From each sequence's half changes between the periods. Comparing them cancels participant and period."""
+    return compare("t", treated_first, control_first, (math.nan, math.nan))
 
 
 def _joint(given: Variability) -> tuple[float, float]:
@@ -41,36 +39,59 @@ def _joint(given: Variability) -> tuple[float, float]:
     return given.sd_of_differences or math.sqrt(2) * (given.within_sd or 0.0), 0.5
 
 
-def _analysed(
-    spec: OneArmSpec | PairedSpec, design: WithinDesign, effect: float, draws: Draws, count: int
-) -> Difference:
-    """On the ratio scale the outcomes are logarithms. One arm's are measured from the reference."""
-    size = design.sample_size.total
-    present, noise = completing(spec, draws, count, size), draws.normal("outcome", count, size)
+def _values(spec: OneArmSpec | PairedSpec, effect: float, draws: Draws, count: int, sizes: list[int]) -> Array:
+    """What each participant gives to the test. On the ratio scale the outcomes are logarithms, and one arm's are
+    measured from the reference."""
+    noise = draws.normal("outcome", count, sum(sizes))
     if isinstance(spec, OneArmSpec):
-        return one_sample(effect + spec.arms[0].sd * noise, present)
+        return effect + spec.arms[0].sd * noise
     sd, correlation = _joint(spec.variability)
     control = sd * noise
-    treated = effect + correlation * control + sd * math.sqrt(1 - correlation**2) * draws.normal("second", count, size)
-    if spec.sequences == 1:
-        return one_sample(treated - control, present)
-    half = design.sample_size.per_arm[0]
+    treated = effect + correlation * control + sd * math.sqrt(1 - correlation**2) * draws.normal("second", *noise.shape)
+    if len(sizes) == 1:
+        return treated - control
+    half = sizes[0]
     first, second = np.hstack([control[:, :half], treated[:, half:]]), np.hstack([treated[:, :half], control[:, half:]])
-    return crossover(first, second + PERIOD_EFFECT * sd, half, present)
+    return (second + PERIOD_EFFECT * sd - first) / 2
+
+
+def _edges(spec: OneArmSpec | PairedSpec, direction: int) -> dict[int, float]:
+    """The null hypothesis of the test for benefit (1), and of its mirror (−1)."""
+    if limits := getattr(spec.hypothesis, "limits", None):
+        return {1: math.log(limits[0]), -1: math.log(limits[1])}
+    margin = tested_margin(spec.hypothesis, of_a_ratio=getattr(spec.hypothesis, "scale", None) == "ratio")
+    return {side: -side * direction * margin for side in (1, -1)}
+
+
+def _assumed(spec: OneArmSpec | PairedSpec, design: WithinDesign) -> float:
+    arm = spec.arms[-1]
+    if ratio := getattr(arm, "ratio", None):
+        return math.log(ratio)
+    if arm.mean is None:
+        return design.tested_effect
+    return arm.mean - (spec.reference.mean if isinstance(spec, OneArmSpec) else spec.arms[0].mean or 0.0)
 
 
 def trials(spec: OneArmSpec | PairedSpec, design: WithinDesign, scenario: str) -> Trials:
-    null, direction = null_effect(spec, design, scenario), design.effect.direction
-    edges, bound = dict(zip((1, -1), spec.edges(direction), strict=True)), design.looks[0].efficacy_z or 0.0
-    assumed = spec.effect if spec.effect_given else design.tested_effect
+    direction = design.effect.direction
+    edges = _edges(spec, direction)
+    effect = edges[-1 if scenario == "h0_other" else 1] if is_null(scenario) else _assumed(spec, design)
 
-    def simulate(draws: Draws, count: int) -> Measures:
-        found = _analysed(spec, design, assumed if null is None else null, draws, count)
-        return {"rejected": rejected(spec, scenario, lambda side: side * direction * found.z(edges[side]) >= bound)}
+    def draw(draws: Draws, count: int, sizes: list[int], present: Flags | None) -> common.Test:
+        everyone = Sample(_values(spec, effect, draws, count, sizes), present)
 
-    return simulate
+        def test(rows: Rows, sequences: list[slice]) -> OneSided:
+            samples = [everyone.part(rows, columns.start, columns.stop) for columns in sequences]
+            found = crossover(*samples) if len(samples) > 1 else one_sample(*samples)
+            return lambda _, side: side * direction * found.z(edges[side])
+
+        return test
+
+    return common.trials(spec, design, scenario, draw)
 
 
 def claims(spec: OneArmSpec | PairedSpec, design: WithinDesign) -> Iterator[Claim]:
     remedy = "The calculation is exact, so try another seed, and report the spec if it fails again."
-    return error_rates(spec, design, remedy, remedy)
+    if spec.interim:
+        remedy = "The looks are joined as in a large trial; make the first one later, or the trial larger."
+    return common.claims(spec, design, remedy, remedy)

@@ -12,7 +12,6 @@ from trialplan.simulation.core.claims import error_rates
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.simulation.times import Arrivals, event_clock, loss_clock
-from trialplan.simulation.within.common import null_effect, rejected
 from trialplan.spec.within.survival import OneArmSurvivalSpec
 
 
@@ -22,15 +21,13 @@ def statistic(test: str, observed: Array, expected: Array) -> Array:
 
 
 def trials(spec: OneArmSurvivalSpec, design: WithinDesign, scenario: str) -> Trials:
-    arm, size, null = spec.arms[0], design.sample_size.total, null_effect(spec, design, scenario)
+    arm, size = spec.arms[0], design.sample_size.total
     untreated, loss = event_clock(spec.reference.survival), loss_clock(spec.dropout)
-    if null is not None:
-        truth = untreated.multiplied(math.exp(null))
-    else:
-        truth = event_clock(arm.survival) if arm.survival else untreated.multiplied(arm.hazard_ratio or 1.0)
+    assumed = event_clock(arm.survival) if arm.survival else untreated.multiplied(arm.hazard_ratio or 1.0)
     tested = untreated.multiplied(spec.hypothesis.margin or 1.0)
+    truth = tested if scenario == "h0" else assumed
     arrivals = Arrivals.of(spec.accrual, size, None)
-    bounds = {1: design.looks[0].efficacy_z or 0.0, -1: -(design.harm_z or -math.inf)}
+    efficacy, harm = design.looks[0].efficacy_z or 0.0, design.harm_z if scenario == "h0" else None
 
     def simulate(draws: Draws, count: int) -> Measures:
         watched = arrivals.duration + spec.wait - arrivals.times(draws.uniform("entry", count, size))
@@ -40,7 +37,7 @@ def trials(spec: OneArmSurvivalSpec, design: WithinDesign, scenario: str) -> Tri
         event = truth.times(draws.exponential("event", count, size))
         observed, expected = (event <= watched).sum(axis=1), tested.reading(np.minimum(event, watched)).sum(axis=1)
         z = -design.effect.direction * statistic(spec.analysis.test, observed, expected)
-        return {"rejected": rejected(spec, scenario, lambda side: side * z >= bounds[side]), "events": observed}
+        return {"rejected": (z >= efficacy) | (z <= (harm or math.nan)), "events": observed}
 
     return simulate
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -109,8 +109,6 @@ def margin_problems(hypothesis: Hypothesis, direction: int) -> Problems:
 
 
 class CountSpec(Counted, ParallelSpec):
-    EQUIVALENCE_WITH_LOOKS: ClassVar[bool] = True
-
     endpoint: CountEndpoint
     arms: Annotated[list[CountArm], BeforeValidator(two)]
     interim: PatientInterim | None = None

@@ -35,9 +35,6 @@ class ClusterInterim(Interim):
     COUNTED = "clusters"
     clusters: Counts | None = None
 
-    def check_dates(self) -> Problems:
-        yield from self.unused("in a cluster trial, which has no calendar", "times")
-
 
 class ClusterAnalysis(Block):
     test: Literal["unweighted", "weighted", "mixed"] = "unweighted"
@@ -71,12 +68,13 @@ class ClusterSpec(MeasuredSpec):
             message = f"leaves fewer than {FEWEST_EVALUABLE} patients in the average cluster after dropout."
             yield Problem("design.cluster_size", f"{message} Raise it.")
 
-    def check_times(self) -> Problems:
-        keys = "accrual", "follow_up", "time_unit", "reestimation"
-        yield from self.unused("in a cluster trial, which has no calendar and no re-estimation", *keys)
+    def check_accrual(self) -> Problems:
+        if self.accrual and self.accrual.patients is not None:
+            message = "has rates and a duration, which would fix the number of clusters."
+            yield Problem("accrual", f"{message} Keep one of them, and give any number as design.clusters.")
 
-    def check_dated_looks(self) -> Problems:
-        yield from ()
+    def check_reestimation(self) -> Problems:
+        yield from self.unused("in a cluster trial", "reestimation")
 
     def check_method(self) -> Problems:
         if self.method == "eldridge" and self.analysis.test == "unweighted":

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from trialplan.spec.comparative import OneOutcomeSpec
 from trialplan.spec.interim import PatientInterim
-from trialplan.spec.model import Problems
 from trialplan.spec.multi_arm.common import ManyArm, SeveralArmsSpec, each
 from trialplan.spec.two_arms import Dropout, MeasuredArm
 
@@ -12,7 +12,7 @@ class ManyMeasuredArm(MeasuredArm, ManyArm):
     pass
 
 
-class SeveralMeasuredSpec(SeveralArmsSpec):
+class SeveralMeasuredSpec(SeveralArmsSpec, OneOutcomeSpec):
     arms: Sequence[ManyMeasuredArm]
     interim: PatientInterim | None = None
     dropout: Dropout | None = None
@@ -20,7 +20,3 @@ class SeveralMeasuredSpec(SeveralArmsSpec):
     @property
     def dropout_chances(self) -> list[float]:
         return [block.probability if (block := arm.dropout or self.dropout) else 0.0 for arm in each(self.arms)]
-
-    def check_times(self) -> Problems:
-        reason = "with several arms, unless the endpoint is a time to an event"
-        yield from self.unused(reason, "accrual", "follow_up", "time_unit")

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 from trialplan.spec.arms import Treatment
 from trialplan.spec.endpoints.binary import BinaryEndpoint
 from trialplan.spec.errors import Problem
-from trialplan.spec.model import Block, Problems
+from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.two_arms import two
 from trialplan.spec.values import Probability, probability
 from trialplan.spec.within.common import Correlation, MeasuredSpec
@@ -80,6 +80,10 @@ class PairedBinarySpec(MeasuredSpec):
             key, low, high = "correlation", (independent - high) / slope, (independent - low) / slope
         ends = f"{math.ceil(low * 1e6 - 1e-6) / 1e6:g} to {math.floor(high * 1e6 + 1e-6) / 1e6:g}"
         yield Problem(f"variability.{key}", f"is impossible with these proportions. Choose a value from {ends}.")
+
+    def check_futility(self) -> Problems:
+        if self.interim and self.interim.futility:
+            yield from under("interim.futility", self.interim.futility.unused("by McNemar's test; give z", "effect"))
 
     def check_method(self) -> Problems:
         if self.method == "normal" and self.analysis.test != "asymptotic":

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 
 from trialplan.spec.arms import Treatment
 from trialplan.spec.base import Spec, named
-from trialplan.spec.comparative import ComparativeSpec
+from trialplan.spec.comparative import ComparativeSpec, OneOutcomeSpec
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis, Margin
 from trialplan.spec.interim import PatientInterim
@@ -105,15 +105,11 @@ class WithinSpec(ComparativeSpec):
         elif self.hypothesis.power is not None and self.given_size is not None and self.effect_given:
             yield Problem("hypothesis.power", "is given, but so is the size. Leave out the one to solve for.")
 
-    def check_interim(self) -> Problems:
-        reason = "by this design, which has one analysis"
-        yield from self.unused(reason, "interim", "reestimation")
-        yield from under("report", self.report.unused(reason, "audience"))
-
     def check_reestimation(self) -> Problems:
-        yield from ()
+        yield from self.unused("by this design", "reestimation")
 
     def check_size(self) -> Problems:
+        yield from self.accrual_problems()
         if (size := self.given_size) is not None and size < (fewest := FEWEST_PER_SEQUENCE * self.sequences):
             key = "sample_size" if self.sample_size else "accrual"
             yield Problem(key, f"gives a total of {size}, which is too few to analyse. Use at least {fewest}.")
@@ -129,7 +125,7 @@ class WithinSpec(ComparativeSpec):
             yield Problem("arms.1.name", "is the control's name too. Give each treatment its own.")
 
 
-class MeasuredSpec(WithinSpec):
+class MeasuredSpec(WithinSpec, OneOutcomeSpec):
     """A continuous or binary outcome. A participant who drops out is left out of the analysis."""
 
     endpoint: MeasuredEndpoint
@@ -164,8 +160,10 @@ class MeasuredSpec(WithinSpec):
         elif self.effect_given:
             yield from self.effect_problems(self.effect, self.direction)
 
-    def check_times(self) -> Problems:
-        yield from self.unused("by this design, which has no calendar", "accrual", "follow_up", "time_unit")
+    def check_futility(self) -> Problems:
+        effects = self.interim.futility.effect if self.interim and self.interim.futility else None
+        if self.on_ratios and any(effect is not None and effect <= 0 for effect in effects or ()):
+            yield Problem("interim.futility.effect", "must list ratios, which are above zero. Correct it.")
 
     def check_direction(self) -> Problems:
         if self.hypothesis.type == "equivalence":

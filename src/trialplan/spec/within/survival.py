@@ -6,11 +6,10 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import Treatment
-from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
-from trialplan.spec.model import Block, Problems
+from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.timing import Accrual, Dropouts, HazardRatio, Survival
 from trialplan.spec.within.common import Reference, WithinSpec, one
 
@@ -58,13 +57,13 @@ class OneArmSurvivalSpec(Followed, WithinSpec):
             yield from self.effect_problems(math.log(ratio), 1 if kind == "superiority" and ratio > 1 else -1)
 
     def check_entry(self) -> Problems:
-        accrual, implied = self.accrual, self.accrual.patients
+        accrual = self.accrual
         if not accrual.absolute and accrual.length is None and accrual.model_fields_set:
             yield Problem("accrual.duration", "is missing, and the other keys only share out a total. Add it.")
-        elif implied is not None and self.sample_size not in (None, implied):
-            yield Problem("sample_size", f"differs from the {implied:,} patients that accrual brings in. Remove it.")
-        elif implied is not None and implied > MAX_PATIENTS:
-            yield Problem("accrual", f"brings in more than the limit of {MAX_PATIENTS:,} patients. Check the rates.")
+
+    def check_interim(self) -> Problems:
+        yield from self.unused("by this design, which has one analysis", "interim")
+        yield from under("report", self.report.unused("without interim analyses", "audience"))
 
     def check_wait(self) -> Problems:
         yield from self.follow_up_needed()

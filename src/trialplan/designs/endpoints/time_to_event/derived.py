@@ -20,7 +20,9 @@ def derived(trial: Survival, plan: Plan, whole: Plan) -> dict[str, float]:
     """For the unrounded design. With looks, `power` is that of the single analysis that is inflated."""
     exact = plan.schedule
     cohort, null = trial.cohort(exact.entry, exact.total), math.exp(trial.edge)
-    chances, power = cohort.event_chances(exact.when), trial.single_power(exact, 1 / plan.rule.inflation)
+    one_test = trial.limits.upper is None
+    inflation = plan.rule.inflation if one_test else 1.0  # equivalence is not sized by inflating a single analysis
+    chances, power = cohort.event_chances(exact.when), trial.single_power(exact, 1 / inflation)
     on_treatment = trial.model.without_switching().curves
     values = {
         "control_median": on_treatment[0].time_to(math.log(2)),
@@ -33,7 +35,7 @@ def derived(trial: Survival, plan: Plan, whole: Plan) -> dict[str, float]:
         "power": power,
         "z_power": -z_above(power),
         "rule_power": trial.monitor.power,
-        "inflation_factor": plan.rule.inflation,
+        "inflation_factor": inflation,
     }
     for suffix in ("", "_upper") if trial.limits.upper is not None else ("",):
         statistic = trial.statistics(exact, bool(suffix))[0]
@@ -56,7 +58,7 @@ def derived(trial: Survival, plan: Plan, whole: Plan) -> dict[str, float]:
         values |= {"score_mean": -trial.direction * score.score, "score_variance": score.variance}
     if trial.method == "lachin_foulkes":
         values["null_error"], values["standard_error"] = lachin_foulkes_errors(cohort, exact.when, null)
-    if trial.method not in SHORT_FORMULAS and (trial.monitor.interim or len(trial.test.weights) > 1):
+    if one_test and trial.method not in SHORT_FORMULAS and (trial.monitor.interim or len(trial.test.weights) > 1):
         for look, (time, information) in enumerate(zip(plan.times, trial.information(plan), strict=True), start=1):
             values[f"information_{look}"] = information
             for index, statistic in enumerate(trial.statistics(exact._replace(when=time)), start=1):

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from trialplan.designs.core import equivalence
 from trialplan.designs.core.monitor import Monitor, Rule, Stops, ZOfEffect
 from trialplan.designs.core.search import LooksError
 from trialplan.designs.core.survival_model import Model, expected_date
@@ -15,7 +16,8 @@ from trialplan.designs.endpoints.time_to_event import tests as survival_tests
 from trialplan.designs.endpoints.time_to_event.tests import Test
 from trialplan.spec.errors import refusal
 from trialplan.stats.cohort import Cohort
-from trialplan.stats.common import Limits, all_reject, z_above
+from trialplan.stats.common import Limits, Pair, all_reject, z_above
+from trialplan.stats.crossing import REACH
 from trialplan.stats.entry import Entry
 from trialplan.stats.logrank import SHORT_FORMULAS, Statistic
 from trialplan.stats.roots import root
@@ -206,6 +208,8 @@ class Survival:
         if self.monitor.interim is None and len(self.test.weights) == 1:
             return Stops.single(self.single_power(plan.schedule))
         information = _rising(self.information(plan))
+        if self.limits.upper is not None:
+            return equivalence.exits(plan.rule, information, partial(self._both_above, plan))
         if self.method in SHORT_FORMULAS:
             drift = plan.rule.drift(self.single_power(plan.schedule, 1 / plan.rule.inflation))
             return plan.rule.stops(drift * np.sqrt(information), 1.0, information)
@@ -216,9 +220,16 @@ class Survival:
         maxima = survival_tests.maxima(self.test, self.cohort(plan.entry, plan.total), tuple(plan.times))
         return Stops(*maxima.exits(*((limit[:, None] - means) / spreads for limit in plan.rule.limits())))
 
+    def _both_above(self, plan: Plan, look: int, bound: float) -> Pair:
+        """The standardized estimates at which both tests of equivalence reach the bound."""
+        schedule = plan.schedule._replace(when=plan.times[look])
+        tests = (self.statistics(schedule, upper)[0] for upper in (False, True))
+        first, second = ((math.sqrt(plan.total) * z.drift - bound) / z.spread for z in tests)
+        return float(np.clip(-first, -REACH, REACH)), float(np.clip(second, -REACH, REACH))
+
     def null_stops(self, plan: Plan) -> Stops:
         null = self.at_null()
-        if len(self.test.weights) > 1 or any(null.model.switches):
+        if len(self.test.weights) > 1 or any(null.model.switches) or (self.limits.upper and self.monitor.interim):
             return null.stops(null.unfolding(plan))
         return plan.rule.stops(
             0.0, 1.0, _rising(self.null_information(plan if self.event_driven else null.unfolding(plan)))

@@ -71,7 +71,12 @@ def result(solved: Solved[SurvivalTrial, Schedule]) -> ParallelDesign:
 def _type_i_error(trial: SurvivalTrial, plan: Plan) -> float:
     if len(trial.test.weights) > 1:  # its bounds were solved for alpha
         return trial.monitor.alpha * trial.monitor.sides
-    return looks.false_positives(trial.null_stops(plan._replace(rule=plan.rule.as_tested())), trial.monitor)
+    tested = plan._replace(rule=plan.rule.as_tested())
+    edges = [trial.null_stops(tested)]
+    if trial.limits.upper is not None and trial.monitor.interim:
+        opposite = trial.with_benefit(trial.edge)
+        edges.append(opposite.stops(opposite.unfolding(tested)))
+    return max(looks.false_positives(stops, trial.monitor) for stops in edges)
 
 
 def _waits(trial: SurvivalTrial, plan: Plan) -> list[Wait]:
@@ -105,8 +110,7 @@ def _looks(trial: SurvivalTrial, plan: Plan, h0: Stops, h1: Stops, extras: list[
         | {"events": round_up(stage["events"])}
         for stage, extra in zip(_stages(plan), extras, strict=True)
     ]
-    two_tests = trial.monitor.both_tails or trial.limits.upper is not None
-    return looks.whole_looks(plan.rule, trial.monitor, stages, effect_at, two_tests, h0, h1)
+    return looks.whole_looks(plan.rule, trial.monitor, stages, effect_at, trial.limits.upper is not None, h0, h1)
 
 
 def _unrounded(trial: SurvivalTrial, exact: Plan) -> Unrounded:

@@ -47,7 +47,14 @@ def trial(spec: ClusterMeansSpec | ClusterProportionsSpec) -> Comparison:
         method="direct" if spec.method == "simulation" else spec.method,
     )
     by_size = spec.design.cluster_size is None
-    sizing = ClusterSizing(ratio=spec.ratio, dropout=[0.0, 0.0], given=spec.design.clusters, by_size=by_size)
+    sizing = ClusterSizing(
+        ratio=spec.ratio,
+        dropout=[0.0, 0.0],
+        given=spec.design.clusters,
+        accrual=spec.accrual,
+        follow_up=spec.follow_up,
+        by_size=by_size,
+    )
     return Comparison(spec, model, sizing, Monitor.of(spec))
 
 

@@ -2,6 +2,7 @@
 
 from typing import ClassVar
 
+from trialplan.report.core import recruitment
 from trialplan.report.core.analysis import LOOK_BY_LOOK
 from trialplan.report.document import Blocks
 from trialplan.report.layouts.cluster import method
@@ -52,7 +53,9 @@ class ClusterTest(ClusterPhrases):
             drawn = self.endpoint.drawn_outcomes()
         lost = "Each participant drops out independently, and a cluster with nobody left is not analysed."
         sizes = self.size_distribution() or f"Every cluster recruits {self.design.clusters.size:,} participants."
-        yield sentences("**Data.**", sizes, lost if any(self.spec.dropout_chances) else None, drawn)
+        yield sentences(
+            "**Data.**", sizes, lost if any(self.spec.dropout_chances) else None, drawn, recruitment.simulated(self)
+        )
         yield self.simulated_analysis(conduct)
 
     def sequential_power(self) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from trialplan.report import charts
 from trialplan.report.comparative import Composition
-from trialplan.report.core import monitoring, two_arms
+from trialplan.report.core import monitoring, recruitment, two_arms
 from trialplan.report.core.layout import Parallel
 from trialplan.report.core.procedure import OneComparison
 from trialplan.report.core.tables import Labels, Lever
@@ -37,10 +37,13 @@ class Clusters(Parallel[ClusterSpec]):
         return look.sample_size // self.design.clusters.size
 
     def mean_size(self, assumed: str, null: str) -> str:
-        return (
-            f"On average it recruits {assumed} and {null} participants respectively, if no cluster beyond those "
-            "analysed has begun when it stops."
-        )
+        counting = "counting in full every cluster that has begun when it stops"
+        if self.design.duration is None:
+            counting = "if no cluster beyond those analysed has begun when it stops"
+        return f"On average it recruits {assumed} and {null} participants respectively, {counting}."
+
+    def follow_up_label(self) -> str:
+        return "Time from a cluster’s entry to its last outcome"
 
     def roughly(self, number: int) -> str:
         return f"{'about ' if self.spec.design.size_cv else ''}{number:,}"
@@ -52,9 +55,10 @@ class Clusters(Parallel[ClusterSpec]):
     def size_sentence(self) -> str:
         clusters = self.design.clusters
         each = f"{clusters.size:,} participants in each cluster{' on average' if self.spec.design.size_cv else ''}"
+        period = f", over {self.accrual_period()}" if self.design.accrual_duration else ""
         return (
             f"The trial will randomize {'up to ' * monitoring.stops_early(self)}{clusters.total:,} "
-            f"{self.units}{two_arms.allotted(self.spec, clusters.per_arm)}, and "
+            f"{self.units}{two_arms.allotted(self.spec, clusters.per_arm)}{period}, and "
             f"recruit {each}: {self.roughly(self.design.sample_size.total)} in all."
         )
 
@@ -92,9 +96,10 @@ class Clusters(Parallel[ClusterSpec]):
             if cv
             else "every cluster recruits the same number"
         )
-        return (
+        return sentences(
             f"The intracluster correlation is taken to be {stated(design.icc)}, and it is assumed that {sizes} and "
-            f"that no cluster withdraws. This gives a design effect of {about(self.design.clusters.design_effect)}."
+            f"that no cluster withdraws. This gives a design effect of {about(self.design.clusters.design_effect)}.",
+            recruitment.entering(self, "Clusters"),
         )
 
     def assumptions(self) -> Iterator[Assumption]:
