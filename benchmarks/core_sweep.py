@@ -1,6 +1,9 @@
-"""Calculated against simulated power and type I error, for random designs with counts, categories or clusters.
+"""Calculated against simulated power and type I error, for random designs that combine features.
 
-python benchmarks/core_sweep.py {counts,ordinal,means,proportions}[_looks|_arms|_equivalence] [designs] [iterations]
+python benchmarks/core_sweep.py KIND[_FEATURE...] [designs] [iterations]
+
+KIND is counts, ordinal, survival, paired or mcnemar; or means or proportions, which are cluster trials.
+FEATURE is looks, arms, horizon, equivalence or effect, as in `counts_arms_equivalence`.
 """
 
 import random
@@ -12,6 +15,7 @@ import trialplan
 
 HYPOTHESIS = {"alpha": 0.025, "sides": 1}
 LOOKS = {"timing": [0.5], "efficacy": {"spending": "obrien_fleming"}, "futility": {"z": [0]}}
+EFFECTS = ("mean", "proportion", "rate_ratio", "odds_ratio", "hazard_ratio")
 
 
 def counts(pick: Any) -> dict[str, Any]:
@@ -70,9 +74,49 @@ def proportions(pick: Any) -> dict[str, Any]:
     }
 
 
+def survival(pick: Any) -> dict[str, Any]:
+    curve = pick([{"median": 8}, {"median": 20}, {"median": 10, "cure": 0.2}])
+    return {
+        "endpoint": {"type": "time_to_event"},
+        "arms": [
+            {"name": "Control", "survival": curve},
+            {"name": "Drug", "hazard_ratio": pick([0.55, 0.62, 0.7]), "allocation": pick([1, 1, 2])},
+        ],
+        "accrual": {"duration": pick([6, 18])},
+        "follow_up": pick([10, 20]),
+        "dropout": pick([None, {"probability": 0.1, "by": 12}]),
+        "analysis": None,
+    }
+
+
+def paired(pick: Any) -> dict[str, Any]:
+    return {
+        "design": pick(["paired", "crossover"]),
+        "endpoint": {"type": "continuous"},
+        "arms": [{"name": "Control", "mean": 0}, {"name": "Drug", "mean": pick([0.25, 0.4, 0.6, 0.8])}],
+        "variability": {"sd_of_differences": 1},
+        "dropout": pick([None, {"probability": 0.15}]),
+    }
+
+
+def mcnemar(pick: Any) -> dict[str, Any]:
+    control, treated = pick([(0.4, 0.6), (0.3, 0.15), (0.1, 0.2), (0.5, 0.75)])
+    return paired(pick) | {
+        "endpoint": {"type": "binary"},
+        "arms": [{"name": "Control", "proportion": control}, {"name": "Drug", "proportion": treated}],
+        "variability": {"correlation": pick([0, 0.2, 0.4])},
+        "analysis": {"test": pick(["exact", "mid_p", "asymptotic"])},
+    }
+
+
+def with_looks(data: dict[str, Any], pick: Any) -> dict[str, Any]:
+    return data | {"interim": LOOKS}
+
+
 def with_three_arms(data: dict[str, Any], pick: Any) -> dict[str, Any]:
-    (control, treated), test = data["arms"], (data["analysis"] or {}).get("test")
+    (control, treated), test = data["arms"], None if "design" in data else (data["analysis"] or {}).get("test")
     return data | {
+        "design": None,
         "arms": [control, treated | {"count": 2}],
         "interim": None,
         "analysis": {"comparison": "dunnett", "test": test},
@@ -80,40 +124,67 @@ def with_three_arms(data: dict[str, Any], pick: Any) -> dict[str, Any]:
     }
 
 
+def at_a_horizon(data: dict[str, Any], pick: Any) -> dict[str, Any]:
+    """Three arms, compared by their restricted means or their survival at a milestone."""
+    (control, treated), comparison = data["arms"], pick(["global", "trend", "dunnett"])
+    arms = [control, treated | {"name": "Low", "hazard_ratio": treated["hazard_ratio"] ** 0.8}, treated]
+    return data | {
+        "arms": [arm | {"dose": dose if comparison == "trend" else None} for dose, arm in enumerate(arms)],
+        "analysis": {"comparison": comparison, "test": pick(["rmst", "milestone"]), "tau": 12},
+        "hypothesis": {"sides": 2 if comparison == "global" else 1},
+    }
+
+
+def for_its_effect(data: dict[str, Any], pick: Any) -> dict[str, Any]:
+    arms = [{key: value for key, value in arm.items() if key not in EFFECTS} for arm in data["arms"][1:]]
+    return data | {"arms": [data["arms"][0], *arms], "sample_size": pick([240, 360, 600])}
+
+
 def for_equivalence(data: dict[str, Any], pick: Any) -> dict[str, Any]:
     """The arms are made alike, and what lay between them becomes the margin. Half of the cluster trials
-    lose their clusters."""
+    lose their clusters. With two arms there are one or two looks."""
     control, treated = data["arms"]
-    key = next(key for key in ("mean", "proportion", "rate_ratio", "odds_ratio") if key in treated)
+    key = next(key for key in EFFECTS if key in treated)
     same = control.get(key, 1)
     margin = (
         max(treated[key], 1 / treated[key]) if key.endswith("ratio") else min(abs(treated[key] - same), 0.9 * same or 1)
     )
-    individual = {"design": None, "analysis": None} if "design" in data and pick([True, False]) else {}
+    individual = (
+        {"design": None, "analysis": None} if isinstance(data.get("design"), dict) and pick([True, False]) else {}
+    )
     spending = {"spending": pick(["obrien_fleming", "pocock"])}
     changes = {
         "arms": [control, treated | {key: same}],
         "hypothesis": {"type": "equivalence", "margin": margin, "sides": None},
         "interim": {"timing": pick([[0.5], [0.4, 0.7]]), "efficacy": spending, "futility": pick([None, {"z": 0}])},
     }
+    if "count" in treated:
+        changes["hypothesis"] |= data["hypothesis"]
+        return data | changes | {"interim": None, "analysis": {"comparison": "bonferroni"}}
     return data | changes | individual | ({"analysis": None} if key == "odds_ratio" else {})
 
 
-def main(kind: str, designs: int = 40, iterations: int = 20_000) -> None:
-    """With `_looks` after its kind, every design has an interim analysis; with `_arms`, three arms and none;
-    and with `_equivalence`, that hypothesis and one or two looks."""
+KINDS = {kind.__name__: kind for kind in (counts, ordinal, means, proportions, survival, paired, mcnemar)}
+FEATURES = {
+    "looks": with_looks,
+    "arms": with_three_arms,
+    "horizon": at_a_horizon,
+    "equivalence": for_equivalence,
+    "effect": for_its_effect,
+}
+
+
+def main(name: str, designs: int = 40, iterations: int = 20_000) -> None:
     pick, gaps, errors = random.Random(1).choice, [], []
+    kind, *features = name.split("_")
     for number in range(designs):
-        data = {"counts": counts, "ordinal": ordinal, "means": means, "proportions": proportions}[
-            kind.partition("_")[0]
-        ](pick)
-        data |= {"interim": LOOKS} if kind.endswith("_looks") else {}
-        data = with_three_arms(data, pick) if kind.endswith("_arms") else data
-        data = for_equivalence(data, pick) if kind.endswith("_equivalence") else data
+        data = KINDS[kind](pick)
+        for feature in features:
+            data = FEATURES[feature](data, pick)
         common = {"spec_version": 1, "trial": {"id": "SWEEP"}, "simulation": {"iterations": iterations, "seed": number}}
         hypothesis = HYPOTHESIS | data.get("hypothesis", {}) | {"power": pick([0.8, 0.9])}
-        spec = trialplan.load_spec(common | data | {"hypothesis": hypothesis})
         try:
+            spec = trialplan.load_spec(common | data | {"hypothesis": hypothesis})
             design, scenarios = trialplan.calculate(spec).to_dict(), trialplan.validate(spec).to_dict()["scenarios"]
         except trialplan.SpecError as error:
             print(f"Refused: {error}")

@@ -76,13 +76,13 @@ def documents(spec, validation=None):
     return whole, sources.protocol_section(writer, validation, explored)
 
 
-def borne_out(spec, within):
+def borne_out(spec, within, evaluated_within=1e-9):
     """No claim fails, simulation and the evaluator give the power, and the text resolves. Returns the
     check and text."""
     result, validation = trialplan.calculate(spec), trialplan.validate(spec)
     assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
     assert validation.scenarios["h1"].rejection_rate == pytest.approx(result.power, abs=within)
-    assert entry_for(spec).load("evaluator")(spec, result) == pytest.approx(result.power, abs=1e-9)
+    assert entry_for(spec).load("evaluator")(spec, result) == pytest.approx(result.power, abs=evaluated_within)
     text = "\n".join(documents(spec, validation))
     assert leaks(text) == []
     return validation, text

@@ -109,7 +109,11 @@ def test_a_design_too_small_for_its_formula_says_so():
         (CLUSTER_MEANS, {"design.size_cv": None}, "design.size_cv is missing"),
         (CLUSTER_MEANS, {"design.cluster_size": None}, "Give all but the one to solve for"),
         (CLUSTER_MEANS, {"sample_size": 100}, "sample_size is not used in a cluster trial"),
-        (CLUSTER_MEANS, {"interim": {"times": [6], "futility": {"z": [0]}}}, "interim.times is not used"),
+        (
+            CLUSTER_MEANS,
+            {"interim": {"times": [6], "futility": {"z": [0]}}},
+            "interim.times needs accrual and follow_up",
+        ),
         (
             CLUSTER_MEANS,
             {"interim": {"clusters": [2], "futility": {"z": [0]}}},

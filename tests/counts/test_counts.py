@@ -99,7 +99,7 @@ def test_the_search_by_simulation_does_not_claim_shared_random_numbers():
         ({"arms.0.rate": 5000}, "Check that it is per year"),
         ({"interim": {"times": [1], "futility": {"z": [0]}}}, "interim.times needs accrual"),
         (COMMON_END | {"interim": {"times": [3], "futility": {"z": [0]}}}, "the trial ends at 2.5"),
-        ({"interim": LOOKS | {"reached": [60]}}, "interim.reached is not used"),
+        ({"interim": LOOKS | {"reached": [60]}}, "interim.reached is not available"),
     ],
 )
 def test_refusals(changes, words):

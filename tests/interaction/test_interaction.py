@@ -142,10 +142,9 @@ def test_the_subgroups_names_change_no_number():
         (HAZARDS, {"subgroups.1.share": 0.4}, "add up to 0.9"),
         (HAZARDS, {"subgroups.1.interaction_ratio": 0.4}, "Keep one"),
         (HAZARDS, {"follow_up": None}, "follow_up is missing"),
-        (HAZARDS, {"interim.timing": [0.5]}, "interim is not used"),
-        (HAZARDS, {"sample_size": 100}, "but so is the size"),
+        (HAZARDS, {"interim.timing": [0.5]}, "interim is not available for an interaction"),
+        (HAZARDS, {"sample_size": 100}, "but so is everything that decides it"),
         (ODDS, {"sample_size": 8, "hypothesis.power": None}, "too few for an estimate"),
-        (ODDS, {"accrual.duration": 12}, "accrual is not used"),
     ],
 )
 def test_refusals(base, changes, message):

@@ -73,7 +73,7 @@ def test_keys_that_are_not_offered_are_refused(entry):
     given = {"report.audience": "public", "hypothesis.margin": 1.3, "interim": looks, "interim.reached": [10]}
     for key in refused_by(entry.load("spec")):
         changes = {"interim": looks} if key == "interim.reached" else {}
-        with pytest.raises(trialplan.SpecError, match=rf"{key} is not (used|available)"):
+        with pytest.raises(trialplan.SpecError, match=rf"({key}|{key.partition('.')[0]}) is not (used|available)"):
             trialplan.load_spec(edited(example, changes | {key: given.get(key, 1)}))
 
 

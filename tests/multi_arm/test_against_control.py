@@ -167,7 +167,7 @@ def test_power_as_planned_follows_whichever_arm_is_weakest(base, other, harmful)
         (DOSES, {"arms.1.mean": 0.001}, "limit"),
         (DOSES, {"arms.1.dose": 1}, "arms.1.dose"),
         (DOSES, {"hypothesis.sides": None}, "hypothesis.sides"),
-        (DOSES, {"hypothesis.type": "equivalence"}, "superiority or non_inferiority"),
+        (DOSES, {"hypothesis.type": "equivalence"}, "Use bonferroni"),
         (DOSES, GIVEN | {"sample_size": 9, "dropout.probability": 0.5}, "fewer than 2 evaluable"),
         (SHARES, MARGIN | {"hypothesis.margin": 0.1}, "endpoint.better"),
         (SHARES, MARGIN | {"hypothesis.margin": 0.3, "endpoint.better": "higher"}, "hypothesis.margin"),

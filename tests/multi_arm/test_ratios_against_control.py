@@ -103,7 +103,7 @@ def test_the_planned_trial_under_other_assumptions(base, truth):
         (COUNTS, NON_INFERIOR | {"hypothesis.margin": 0.8}, "must give a rate ratio above 1"),
         (COUNTS, {"hypothesis.power": None, "sample_size": 6}, "fewer than 3 events"),
         (COUNTS, {"analysis": None}, "Write dunnett or bonferroni"),
-        (SCALE, {"arms.2.odds_ratio": None}, "arms.2 needs odds_ratio"),
+        (SCALE, {"arms.2.odds_ratio": None}, "arms.2.odds_ratio is missing, and so is sample_size"),
         (SCALE, {"arms.1.odds_ratio": 0.5, "arms.2.odds_ratio": 1}, "none that is better than the control"),
     ],
 )

@@ -107,11 +107,10 @@ def test_proportions_against_scipy():
         (TIMES, {"accrual": None}, "accrual"),
         (TIMES, {"arms.0.count": 2}, "arms.0.count"),
         (TIMES, {"arms.1.count": "many"}, "arms.1.count"),
-        (TIMES, {"sample_size": 300}, "leave it out"),
+        (TIMES, {"sample_size": 300}, "Leave out the one to solve for"),
         (RATES, TREND | {"arms.2.proportion": 0.2}, "no trend"),
         (RATES, {"arms.2.proportion": None, "arms.2.risk_ratio": 6}, "arms.2.risk_ratio"),
         (RATES, {"arms.2.name": "a"}, "more than once"),
-        (RATES, {"accrual": {"duration": 3}}, "accrual"),
     ],
 )
 def test_refusals(base, changes, words):

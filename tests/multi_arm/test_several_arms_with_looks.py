@@ -109,7 +109,6 @@ def test_the_steps_of_a_binary_trend_are_allowed_for_in_stopping_but_not_in_powe
         (TIMES, {"interim.timing": [0.01]}, "Make it later"),
         (TIMES, {"analysis.at": "time"}, "counts of events"),
         (TIMES, {"hypothesis.power": None, "sample_size": 300}, "spends beta"),
-        (TIMES, {"report.audience": "public"}, "no public version"),
         (RATES, {"interim.timing": [0.998]}, "further apart"),
     ],
 )

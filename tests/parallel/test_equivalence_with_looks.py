@@ -5,7 +5,7 @@ import pytest
 from counts.variety import CLUSTER_MEANS, RATES
 from ordinal.scales import SCALE
 from scipy import stats
-from support import MEANS, PROPORTIONS, SURVIVAL, borne_out, design, load, refusal
+from support import MEANS, PROPORTIONS, borne_out, design, load, refusal
 
 LOOKS = {"timing": [0.4, 0.7], "efficacy": {"spending": "pocock"}, "futility": {"z": 0}}
 
@@ -59,7 +59,6 @@ def test_the_power_is_that_of_rectangles_of_a_bivariate_normal():
         (MEANS, {"arms.1.mean": 0, "interim.futility.binding": True}, "cannot bind for equivalence"),
         (MEANS, {"arms.1.mean": 0, "interim.reached": [50]}, "interim.reached is not used for equivalence"),
         (PROPORTIONS, {"arms.1.proportion": 0.3, "method": "exact"}, "not available for equivalence with looks"),
-        (SURVIVAL, {"arms.1.hazard_ratio": 1, "hypothesis.margin": 1.5}, "is not available for equivalence"),
     ],
 )
 def test_refusal(base, changes, words):

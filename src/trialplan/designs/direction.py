@@ -32,6 +32,8 @@ def _sign(spec: Any, quantity: str) -> tuple[int, bool]:
     )
     if kind == "equivalence" or comparison == "global":
         return 0, False
+    if (effect := getattr(spec, "open_effect", lambda: None)()) is not None:
+        return effect.direction, False
     if stated := getattr(spec, "stated_direction", None):
         return stated, False
     if hasattr(spec, "direction"):

@@ -56,7 +56,9 @@ class Study:
         planned: Any = self.design
         if getattr(planned, "solved_for", None) != "effect":
             return other
-        return other.model_copy(update={"effect": planned.effect})
+        return other.model_copy(
+            update={key: value for key, value in planned if key in ("effect", "ratio", "solved_values")}
+        )
 
     @property
     def size_is_given(self) -> bool:

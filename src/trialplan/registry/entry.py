@@ -57,6 +57,8 @@ class Entry:
         if self.trial and part in _ON_THE_CORE:
             function, *given = _ON_THE_CORE[part]
             return partial(_imported(function), *map(self.load, given))
+        if self.trial and part == "simulator":
+            return _imported("simulation.witness:Witness")(_imported(self.simulator))
         return _imported(name) if (name := getattr(self, part)) else None
 
 

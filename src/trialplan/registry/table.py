@@ -121,7 +121,7 @@ DESIGNS = (
         describer="designs.two_endpoints.result:result",
         variants="designs.two_endpoints.variants:variants",
         simulator="simulation.two_endpoints.trials",
-        report="report.two_endpoints.writer:TwoEndpointWriter",
+        report="report.two_endpoints.writer:writer",
     ),
     Entry(
         name="interaction",
@@ -262,7 +262,7 @@ DESIGNS = (
         describer="designs.multi_arm.result:result",
         variants="designs.multi_arm.variants:variants",
         simulator="simulation.multi_arm.survival",
-        report="report.multi_arm.survival:writer",
+        report="report.multi_arm.summaries:writer",
         when=all_at_once,
         slow=True,
     ),

@@ -9,6 +9,7 @@ from trialplan.report.document import Blocks, Figure
 from trialplan.report.parts import AnalysisWords, EndpointWords, LayoutWords, ProcedureWords
 from trialplan.report.words import sentences
 from trialplan.report.writer import Assumption, Item, Writer
+from trialplan.results.design import solved_values
 from trialplan.results.exploration import Exploration
 from trialplan.results.validation import Validation
 
@@ -31,7 +32,7 @@ class Composition(Generic[P]):
         return self.procedure(spec, design, endpoint, analysis, self.layout(spec, design, endpoint, analysis))
 
     def __call__(self, spec: Any, design: Any) -> "ComparativeWriter":
-        return ComparativeWriter.of(self.parts(spec, design))
+        return ComparativeWriter.of(self.parts(spec.completed(solved_values(design)), design))
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from trialplan.report.writer import Described, Item
+from trialplan.results.design import solved_values
 
 OF_ARMS = ("Target difference, and the values in each arm", "Allocation ratio, significance level and power")
 """The topics that take parallel arms for granted."""
@@ -29,6 +30,8 @@ def topics(
 
     `answers` replaces the usual answer to a topic, and an empty one leaves the topic out.
     """
+    found = solved_values(writer.design)
+    effect = [key for key in effect if not any(f"{solved}.".startswith(f"{key}.") for solved in found)]
     blocks = (writer.spec, *getattr(writer.spec, "arms", ()))
     lost = any(getattr(block, "dropout", None) for block in blocks)
     interims = "@sec-rules" if looks else "A blinded review only: @sec-method" if blinded_review else "Not planned"

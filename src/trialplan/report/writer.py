@@ -9,7 +9,7 @@ from trialplan.evidence.origin import evidence_of
 from trialplan.report.document import Blocks, Figure
 from trialplan.report.evidence import phrases
 from trialplan.report.words import text
-from trialplan.results.design import Design
+from trialplan.results.design import Design, solved_values
 from trialplan.results.exploration import Exploration
 from trialplan.results.validation import Validation
 from trialplan.spec.base import Spec, dotted_keys
@@ -64,6 +64,8 @@ class Described(Generic[S, D]):
 
     def given(self, key: str, label: str, value: str, *, evidence: bool = True) -> Assumption:
         """A row for a key of the spec, given or left at its default. `evidence` is False for a mere choice."""
+        if key in solved_values(self.design):
+            return self.derived(label, value, "Solved for", key)
         if key not in dotted_keys(self.spec):
             return Assumption(label, value, "default", "", key)
         basis: Basis = "estimated" if self.estimated_from(key) else "given"

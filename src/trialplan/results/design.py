@@ -35,6 +35,15 @@ class Design(StoredRecord):
     notes: list[Note] = Field(default_factory=list)
 
 
+class MaySolveForKeys(Record):
+    solved_values: dict[str, Real] = Field(default_factory=dict)
+    """If the effect was solved for: the keys that the spec leaves out, with the values that give the target power."""
+
+
+def solved_values(design: Record) -> dict[str, float]:
+    return design.solved_values if isinstance(design, MaySolveForKeys) else {}
+
+
 class ComparativeDesign(Design):
     """A design that tests a difference. Its events and times are None where it has none."""
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from trialplan.results.design import ByHypothesis, ComparativeDesign, OnlyLook
+from trialplan.results.design import ByHypothesis, ComparativeDesign, MaySolveForKeys, OnlyLook
 from trialplan.results.record import Real, Record
 
 
@@ -55,9 +55,9 @@ class Unrounded(Record):
     events: Real | None = None
 
 
-class InteractionDesign(ComparativeDesign):
+class InteractionDesign(MaySolveForKeys, ComparativeDesign):
     endpoint: str
-    solved_for: Literal["sample_size", "power"]
+    solved_for: Literal["sample_size", "power", "effect"]
     interaction_ratio: Real
     """The second subgroup's effect over the first's."""
     direction: int

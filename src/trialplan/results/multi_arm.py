@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from trialplan.results.design import ByHypothesis, ComparativeDesign
+from trialplan.results.design import ByHypothesis, ComparativeDesign, MaySolveForKeys
 from trialplan.results.exploration import Exact
 from trialplan.results.record import Real, Record
 
@@ -37,18 +37,29 @@ class Component(Record):
     sd: Real
 
 
-class SeveralArmsDesign(ComparativeDesign):
+class AtHorizon(Record):
+    """Each arm's restricted mean survival time, or its survival at the milestone."""
+
+    values: list[Real]
+    standard_errors: list[Real]
+    at_risk: list[Real]
+    null_hazard_ratio: Real
+    """The constant one with which an arm lies at the edge of the null hypothesis."""
+
+
+class SeveralArmsDesign(MaySolveForKeys, ComparativeDesign):
     """Lists have an entry for each arm, the control first.
 
     `duration` is the date of the analysis, or that on which the expected events reach their count.
     """
 
-    solved_for: Literal["sample_size", "power"]
+    solved_for: Literal["sample_size", "power", "effect"]
     unrounded: Exact
     events_per_arm: list[Real] | None = None
     """Expected at `duration`."""
     mean_duration: Real | None = None
     """Of an event-driven trial with one analysis, under the assumptions."""
+    horizon: AtHorizon | None = None
 
 
 class MultiArmDesign(SeveralArmsDesign):
@@ -59,7 +70,7 @@ class MultiArmDesign(SeveralArmsDesign):
     critical_value: Real
     """Of chi-square for the global test, and of z for the trend test."""
     direction: int | None
-    """Of the assumed trend: +1 if the hazard or the proportion rises with the dose, and −1 if it falls."""
+    """Of the assumed trend: +1 if what is compared rises with the dose, and −1 if it falls."""
     noncentrality: Real
     components: list[Component]
     """Under the assumptions."""

@@ -20,6 +20,10 @@ class Comparison(Record):
     """Under the null, the correlation of two statistics is the product of these."""
     efficacy_effect: Real | None
     """About the difference or the hazard ratio that is just significant; None if there is none."""
+    mean_z_other: Real | None = None
+    sd_z_other: Real | None = None
+    efficacy_effect_other: Real | None = None
+    """These three are of the test against the opposite limit, for equivalence."""
 
 
 class Powers(Record):
@@ -49,7 +53,7 @@ class BestAllocation(Record):
 
 
 class PairwiseDesign(SeveralArmsDesign):
-    """`power` is the one that `power_for` names, and `type_i_error` is familywise."""
+    """`power` is the one that `power_for` names, and `type_i_error` is familywise; for equivalence, a bound."""
 
     comparison: Literal["dunnett", "bonferroni"]
     direction: int

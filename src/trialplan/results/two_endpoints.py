@@ -1,6 +1,6 @@
 """The result of a design with two primary endpoints."""
 
-from trialplan.results.design import Design
+from trialplan.results.design import Design, MaySolveForKeys
 from trialplan.results.parallel import ParallelDesign
 from trialplan.results.record import Real, Record
 
@@ -44,7 +44,7 @@ class RealSize(Record):
     """Randomized."""
 
 
-class TwoEndpointDesign(Design):
+class TwoEndpointDesign(MaySolveForKeys, Design):
     rule: str
     solved_for: str
     power_for: str

@@ -4,6 +4,7 @@ import math
 
 from pydantic import Field
 
+from trialplan.results.design import MaySolveForKeys
 from trialplan.results.parallel import ParallelDesign
 from trialplan.results.record import Real, Record
 
@@ -16,8 +17,8 @@ class CutOff(Record):
     """None if no split would do."""
 
 
-class WithinDesign(ParallelDesign):
-    """The keys of a two-arm trial with one analysis. `sample_size.per_arm` counts a crossover's sequences."""
+class WithinDesign(MaySolveForKeys, ParallelDesign):
+    """The keys of a two-arm trial. `sample_size.per_arm` counts a crossover's sequences."""
 
     evaluable_power: Real
     """With exactly `sample_size.evaluable`, whereas `power` is averaged over the number who drop out."""

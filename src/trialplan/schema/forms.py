@@ -15,6 +15,8 @@ import yaml
 from pydantic import BeforeValidator, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
+from trialplan.spec import support
+from trialplan.spec.comparative import ComparativeSpec
 from trialplan.spec.from_data import FROM_DATA
 from trialplan.spec.from_studies import FROM_STUDIES, FromStudies
 from trialplan.spec.model import Block
@@ -61,7 +63,8 @@ def glossary() -> dict[str, Any]:
 
 
 def refused_by(block: type[Block]) -> set[str]:
-    return {name for base in block.__mro__ for name in glossary()["refused"].get(base.__name__, ())}
+    listed = {name for base in block.__mro__ for name in glossary()["refused"].get(base.__name__, ())}
+    return listed | support.refused_keys(block.FAMILY) if issubclass(block, ComparativeSpec) else listed
 
 
 @cache

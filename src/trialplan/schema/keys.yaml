@@ -4,16 +4,13 @@
 # them out for that design, and editors do not offer those at the top level.
 refused:
   AdaptiveRmstSpec: [analysis, interim, method, reestimation, strata, sample_size, report.audience, hypothesis.margin]
-  ClusterSpec: [reestimation, sample_size]
-  CountSpec: [reestimation, interim.reached]
-  InteractionSpec: [interim, reestimation, report.audience, hypothesis.margin]
-  ManySpec: [hypothesis.margin, interim.reached]
-  PairwiseSpec: [interim]
+  ClusterSpec: [sample_size]
+  InteractionSpec: [report.audience, hypothesis.margin]
+  ManySpec: [hypothesis.margin]
+  OneArmSurvivalSpec: [report.audience]
+  PairwiseSpec: [report.audience]
   SeamlessSpec: [hypothesis.margin]
-  SeveralArmsSpec: [reestimation, report.audience]
-  TwoEndpointSpec: [endpoint, follow_up, interim, reestimation, report.audience, hypothesis.margin]
-  WithinSpec: [reestimation]
-  OneArmSurvivalSpec: [interim, report.audience]
+  TwoEndpointSpec: [endpoint, follow_up, interim, hypothesis.margin]
 
 # By the key's name. `Class.key` wins over that, for the class and its subclasses.
 meanings:
@@ -63,7 +60,7 @@ meanings:
   Estimated.type: The kind of outcome.
   unit: Of the measurement, such as mmHg.
   events: The events' name in the plural, such as deaths.
-  better: The direction of benefit. For superiority it follows the assumed effect.
+  better: The direction of benefit. For superiority it follows the assumed effect, if that is given.
   dispersion: k, where a count with mean μ has the variance μ + kμ². 0 is Poisson.
   arms: The treatments. A control comes first.
   allocation: The arm's relative size.
@@ -157,7 +154,7 @@ meanings:
   tau: The horizon of a restricted mean or a milestone.
   stratified: Whether a log-rank test is stratified, if there are strata.
   SurvivalAnalysis.at: Whether analyses wait for a count of events or fall on dates.
-  LogrankAnalysis.at: Whether analyses wait for a count of events or fall on dates.
+  CurvesAnalysis.at: Whether analyses wait for a count of events or fall on dates.
   InteractionAnalysis.at: Whether analyses wait for a count of events or fall on dates.
   small_sample: Inflates the variance and refers the statistic to t.
   critical_value: Calibrated to hold the level, or the normal one.
@@ -209,6 +206,7 @@ meanings:
   SurvivalSubgroup.hazard_ratio: The treatment's effect in this subgroup.
   BinarySubgroup.proportion: The control's in this subgroup.
   BinarySubgroup.odds_ratio: The treatment's effect in this subgroup.
+  second_effect: Whether the effect to be solved for in the second subgroup is stronger or weaker than the first's.
   main_effect: The overall ratio that the trial for comparison is sized for.
   AdaptiveRmst.tau: The horizon of the restricted mean.
   interim_time: When proportional hazards are tested, from the first entry.

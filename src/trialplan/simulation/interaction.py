@@ -9,6 +9,7 @@ import numpy as np
 from trialplan.results.interaction import InteractionDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation.claims import claim, error_and_power
+from trialplan.simulation.core.truth import with_odds_ratio
 from trialplan.simulation.draws import Draws
 from trialplan.simulation.patients import Population
 from trialplan.simulation.runner import Measures, Trials
@@ -53,7 +54,7 @@ def _survival(spec: SurvivalInteractionSpec, protocol: Protocol, effects: Sequen
 
     def estimate(draws: Draws, count: int) -> list[Standardized]:
         patients, dates = population.draw(draws, count, protocol.per_arm), np.full(count, protocol.duration)
-        if spec.analysis.at == "events":
+        if spec.analysis.by_events:
             dates = patients.dates_of(np.full((count, 1), protocol.events), latest)[:, 0]
         packed, rows = Packed(patients), np.arange(count)
         return [Cox(packed.on(dates, rows, subgroup).ordered()).log_hazard_ratio() for subgroup in (0, 1)]
@@ -62,7 +63,9 @@ def _survival(spec: SurvivalInteractionSpec, protocol: Protocol, effects: Sequen
 
 
 def _binary(spec: BinaryInteractionSpec, protocol: Protocol, effects: Sequence[float]) -> Estimator:
-    proportions, lost = spec.proportions(effects), spec.dropout.probability if spec.dropout else 0.0
+    controls = (subgroup.proportion for subgroup in spec.subgroups)
+    proportions = [(control, with_odds_ratio(control, ratio)) for control, ratio in zip(controls, effects, strict=True)]
+    lost = spec.dropout.probability if spec.dropout else 0.0
 
     def estimate(draws: Draws, count: int) -> list[Standardized]:
         tables = np.empty((2, 2, 2, count))  # by subgroup, arm and outcome
@@ -89,7 +92,10 @@ def _protocols(design: InteractionDesign) -> dict[str, Protocol]:
 
 def trials(spec: SurvivalInteractionSpec | BinaryInteractionSpec, design: InteractionDesign, scenario: str) -> Trials:
     null, cut = scenario == "h0", design.looks[0].efficacy_z
-    effects = (spec.average_effect,) * 2 if null else spec.effects
+    first, second = (getattr(subgroup, spec.EFFECT) for subgroup in spec.subgroups)
+    effects = first, second or first * spec.subgroups[1].interaction_ratio
+    if null:  # both have the geometric mean over the participants
+        effects = (effects[0] ** spec.subgroups[0].share * effects[1] ** spec.subgroups[1].share,) * 2
     estimators = {
         name: _survival(spec, each, effects)
         if isinstance(spec, SurvivalInteractionSpec)

@@ -106,7 +106,10 @@ class Population:
 
     def with_ratio(self, ratio: float) -> "Population":
         """Every other arm has this constant hazard ratio against the control."""
-        return replace(self, clocks=[[row[0], *[row[0].multiplied(ratio)] * (len(row) - 1)] for row in self.clocks])
+        return self.with_ratios([ratio] * (len(self.losses) - 1))
+
+    def with_ratios(self, ratios: Sequence[float]) -> "Population":
+        return replace(self, clocks=[[row[0], *map(row[0].multiplied, ratios)] for row in self.clocks])
 
     def without_switching(self) -> "Population":
         return replace(self, switches=[None] * len(self.switches))

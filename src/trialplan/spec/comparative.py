@@ -1,17 +1,19 @@
 """The keys of every trial that tests a treatment against something: other arms, the same participants, or a value."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field
 
+from trialplan.spec import support
 from trialplan.spec.arms import Treatment
 from trialplan.spec.base import MAX_PATIENTS, Patients, Report, Spec, TimeUnit
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interim import Interim
 from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.open_effect import OpenEffect, with_values
 from trialplan.spec.reestimation import Reestimation
 from trialplan.spec.timing import Accrual
 from trialplan.spec.values import Text, Time
@@ -25,8 +27,19 @@ class AudienceReport(Report):
     audience: Literal["restricted", "public"] = "restricted"
 
 
+def given_at(block: Any, key: str) -> Iterator[tuple[str, Any]]:
+    """A dotted key with its value, if the block gives it."""
+    for step in key.split("."):
+        if not (isinstance(block, Block) and block.given(step)):
+            return
+        block = getattr(block, step)
+    yield key, block
+
+
 class ComparativeSpec(Spec):
     WORDING: ClassVar[dict[str, Any]] = Spec.WORDING | {"endpoint": {"name", "unit", "event", "events"}}
+    FAMILY: ClassVar[str]
+    """Its row in the table of `support`."""
 
     design: Block
     endpoint: Endpoint
@@ -66,6 +79,15 @@ class ComparativeSpec(Spec):
     @abstractmethod
     def effect_key(self) -> str: ...
 
+    def open_effect(self) -> OpenEffect | None:
+        """None if the effect is given, or if the design's result states it in its own `effect`."""
+        return None
+
+    def completed(self, solved_values: Mapping[str, float]) -> Self:
+        """With the values that its design found for the keys that it leaves open."""
+        effect = self.open_effect()
+        return with_values(self, {span.key: solved_values[span.key] for span in effect.spans}) if effect else self
+
     def accrual_problems(self) -> Problems:
         """With the size that its rates and their length imply."""
         implied = self.accrual.patients if self.accrual else None
@@ -76,6 +98,16 @@ class ComparativeSpec(Spec):
             yield Problem(
                 "accrual", f"brings in {implied:,} patients, past the limit of {MAX_PATIENTS:,}. Check the rates."
             )
+
+    def supports(self, feature: str) -> bool:
+        return feature not in support.FAMILIES[self.FAMILY].refused
+
+    def stated(self, key: str) -> Iterator[tuple[str, Any]]:
+        """Each place where the spec gives a key of the table of `support`, with its value."""
+        return given_at(self, key)
+
+    def check_support(self) -> Problems:
+        return support.problems(self.FAMILY, self.stated)
 
     def check_one_unknown(self) -> Problems:
         unknowns = self.unknowns()
@@ -88,15 +120,15 @@ class ComparativeSpec(Spec):
             yield Problem(unknowns[-1], f"is missing, and so {verb} {others}. Give all but the one to solve for.")
 
     def check_interim(self) -> Problems:
-        if self.interim:
+        if self.interim and self.supports("looks"):
             yield from under("interim", self.interim.fits(self.hypothesis))
             if not (self.interim.given("efficacy") or self.interim.given("futility") or self.given("reestimation")):
                 yield Problem("interim", "has no rule, so its looks would do nothing. Add efficacy, futility or both.")
-        elif not self.given("reestimation"):
+        elif not (self.given("interim") or self.given("reestimation")):
             yield from under("report", self.report.unused("without interim analyses", "audience"))
 
     def check_reestimation(self) -> Problems:
-        if not self.reestimation:
+        if not (self.reestimation and self.supports("reestimation")):
             return
         if self.reestimation.type == "unblinded" and not self.interim:
             yield Problem(

@@ -14,6 +14,7 @@ from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.open_effect import OpenEffect, Span
 from trialplan.spec.timing import Dropouts, Survival
 from trialplan.spec.two_arms import Dropout, ParallelSpec, two
 from trialplan.spec.values import Probability, Ratio, Text, probability
@@ -23,6 +24,7 @@ class Interaction(Block):
     type: Literal["interaction"]
     main_effect: Ratio | None = None
     """The ratio that a trial of the overall effect would be sized for; by default, the subgroups' average."""
+    second_effect: Literal["stronger", "weaker"] = "stronger"
 
 
 class InteractionArm(Arm):
@@ -56,6 +58,7 @@ def _pair(subgroups: Any) -> Any:
 
 
 class InteractionSpec(ParallelSpec):
+    FAMILY: ClassVar[str] = "interaction"
     EFFECT: ClassVar[str]
     """The key of a subgroup's treatment effect."""
 
@@ -81,10 +84,24 @@ class InteractionSpec(ParallelSpec):
 
     @property
     def effect_given(self) -> bool:
-        return True
+        return any(map(self.subgroups[1].given, (self.EFFECT, "interaction_ratio")))
 
     def effect_key(self) -> str:
-        return f"subgroups.1.{'interaction_ratio' if self.subgroups[1].given('interaction_ratio') else self.EFFECT}"
+        return f"subgroups.1.{self.EFFECT if self.subgroups[1].given(self.EFFECT) else 'interaction_ratio'}"
+
+    def open_effect(self) -> OpenEffect | None:
+        """If the first subgroup has no effect, a stronger one is a lower hazard, or higher odds."""
+        if self.effect_given:
+            return None
+        first, stronger = self.effects[0], self.design.second_effect == "stronger"
+        rising = first > 1 or (first == 1 and self.EFFECT == "odds_ratio")
+        direction = 1 if rising == stronger else -1
+        remark = (
+            f"The ratio of the effects was solved for: it is the nearest to 1, and "
+            f"{'above' if direction > 0 else 'below'} "
+            "it, that has the target power."
+        )
+        return OpenEffect([Span.of_ratio(self.effect_key(), 0.0, direction)], direction, remark)
 
     def numeric_part(self) -> dict[str, Any]:
         data = super().numeric_part()
@@ -92,23 +109,9 @@ class InteractionSpec(ParallelSpec):
             subgroup["name"] = f"subgroup {index}"
         return data
 
-    def check_one_unknown(self) -> Problems:
-        if self.given_size is None and self.hypothesis.power is None:
-            yield Problem("hypothesis.power", "is missing, and so is sample_size. Give one, to solve for the other.")
-        elif self.given_size is not None and self.hypothesis.power is not None:
-            yield Problem("hypothesis.power", "is given, but so is the size. Leave out the one to solve for.")
-
-    def check_interim(self) -> Problems:
-        reason = "by an interaction design, which has one analysis"
-        yield from self.unused(reason, "interim", "reestimation")
-        yield from under("report", self.report.unused(reason, "audience"))
-
-    def check_reestimation(self) -> Problems:
-        yield from ()
-
-    def check_hypothesis(self) -> Problems:
-        if self.hypothesis.type != "superiority":
-            yield Problem("hypothesis.type", "must be superiority: the test is of a ratio against 1. Remove it.")
+    def check_one_unknown_direction(self) -> Problems:
+        if self.effect_given:
+            yield from under("design", self.design.unused("unless the second effect is solved for", "second_effect"))
 
     def check_subgroups(self) -> Problems:
         first, second = self.subgroups
@@ -121,10 +124,14 @@ class InteractionSpec(ParallelSpec):
         first, second = self.subgroups
         yield from under("subgroups.0", first.one_of(self.EFFECT))
         yield from under("subgroups.0", first.unused("on the first subgroup, the reference", "interaction_ratio"))
-        yield from under("subgroups.1", second.one_of(self.EFFECT, "interaction_ratio"))
+        yield from under("subgroups.1", second.one_of(self.EFFECT, "interaction_ratio", required=False))
 
     def check_effect(self) -> Problems:
-        if not any(self.check_forms()) and abs(math.log(self.effects[1] / self.effects[0])) < 1e-9:
+        if (
+            self.effect_given
+            and not any(self.check_forms())
+            and abs(math.log(self.effects[1] / self.effects[0])) < 1e-9
+        ):
             yield Problem(self.effect_key(), "gives both subgroups one effect. State the difference that matters.")
 
     def check_main_effect(self) -> Problems:
@@ -134,6 +141,10 @@ class InteractionSpec(ParallelSpec):
 
 class InteractionAnalysis(Block):
     at: Literal["events", "time"] = "events"
+
+    @property
+    def by_events(self) -> bool:
+        return self.at == "events"
 
 
 class SurvivalInteractionSpec(Followed, InteractionSpec):

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -26,6 +26,8 @@ class Parallel(Block):
 
 
 class ParallelSpec(ComparativeSpec):
+    FAMILY: ClassVar[str] = "two_arms"
+
     design: Annotated[Parallel, BeforeValidator(named)] = Field(default_factory=Parallel)
     arms: Sequence[Arm]
 

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from trialplan.designs.core.solve import TrialOf
 from trialplan.designs.core.trial import T, Trial
-from trialplan.results.design import Design
+from trialplan.results.design import Design, solved_values
 from trialplan.results.exploration import Exploration, OtherMethod, Variation
 from trialplan.spec.comparative import ComparativeSpec
 from trialplan.spec.errors import SpecError
@@ -40,7 +40,7 @@ class Variants(Generic[T]):
 
 
 def as_designed(trial_of: TrialOf, spec: ComparativeSpec, design: Design) -> Trial[Any]:
-    return trial_of(spec).following(design)
+    return trial_of(spec.completed(solved_values(design))).following(design)
 
 
 def evaluate(trial_of: TrialOf, spec: ComparativeSpec, design: Design) -> float | None:

@@ -19,3 +19,12 @@ def notes(events: float, arms: int) -> list[Note]:
         "be far out, so rely on the simulated error rates."
     )
     return [Note(code="few_events", text=text)] if events < _ENOUGH_AN_ARM * arms else []
+
+
+def at_horizon(fewest: float) -> list[Note]:
+    """From the fewest in an arm who are expected to be at risk there, at the first analysis."""
+    text = (
+        f"In one arm only about {fewest:.2g} participants are expected to be at risk at the horizon when the data are "
+        "first analysed. The estimate there will be unstable; consider an earlier horizon."
+    )
+    return [Note(code="immature_horizon", text=text)] if fewest < 10 else []

@@ -27,7 +27,7 @@ _UNKNOWNS = {
 
 def unknown(spec: ComparativeSpec) -> Any:
     """What is to be solved for, as the result's `solved_for` names it."""
-    found = _UNKNOWNS.get(spec.unknowns()[0], "effect")
+    found = _UNKNOWNS.get(next(iter(spec.unknowns()), ""), "effect")  # a spec is complete once its effect is found
     if spec.method == "simulation" and found not in (*SIZES, "power"):
         raise refusal("method", "is simulation, which finds only the size or the power. Remove it to use a formula.")
     return found

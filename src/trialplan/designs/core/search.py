@@ -98,8 +98,11 @@ def solve_benefit(
         try:
             return first_reach(defined, target, benefits)
         except OutOfReachError as error:
-            message = f"is too small for a power of {target:g} at any effect; the most that is attainable is"
-            remedy = "Raise it, or leave it out and state the effect."
-            raise refusal(key, f"{message} {error.best:.3f}. {remedy}") from None
+            raise no_effect_is_enough(key, target, error.best) from None
 
     return solve_with_looks(search, power, target)
+
+
+def no_effect_is_enough(key: str, target: float, attainable: float) -> SpecError:
+    message = f"is too small for a power of {target:g} at any effect; the most that is attainable is {attainable:.3f}."
+    return refusal(key, f"{message} Raise it, or leave it out and state the effect.")

@@ -10,6 +10,7 @@ from trialplan.results.exploration import Exact
 from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.comparative import ComparativeSpec
 from trialplan.spec.errors import SpecError, refusal
+from trialplan.spec.open_effect import OpenEffect
 from trialplan.stats.common import Limits
 from trialplan.stats.roots import first_whole
 from trialplan.stats.rounding import round_up
@@ -156,6 +157,10 @@ class Trial(ABC, Generic[Size]):
     def timed(self, size: Size, solved_for: str, target: float) -> Solved[Self, Size]:
         """With the follow-up, or the length of recruitment, that gives the target power."""
         raise refusal("follow_up", "is missing, and it does not change the power of this endpoint. Add it.")
+
+    def open_effect(self) -> OpenEffect | None:
+        """The spec's keys, if the effect is found by trying values of them and not by `effect_search`."""
+        return self.spec.open_effect()
 
     def effect_search(self, size: Size) -> EffectSearch[Self]:
         raise refusal(self.spec.effect_key(), "is missing, and this design is not solved for it. Add it.")

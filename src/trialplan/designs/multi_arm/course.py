@@ -1,7 +1,9 @@
 """How a time-to-event trial with several arms unfolds, however the arms are compared."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -10,16 +12,20 @@ from trialplan.designs.core import few_events
 from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.givens import entry
 from trialplan.designs.core.survival_model import Model
+from trialplan.designs.endpoints.time_to_event.tests import Test
 from trialplan.results.design import Note
 from trialplan.results.exploration import Exact
-from trialplan.results.multi_arm import SeveralArmsDesign
+from trialplan.results.multi_arm import AtHorizon, SeveralArmsDesign
 from trialplan.spec.errors import refusal
 from trialplan.spec.multi_arm.common import each
 from trialplan.spec.multi_arm.survival import SeveralCurvesSpec
 from trialplan.stats.cohort import Cohort
+from trialplan.stats.common import Array
 from trialplan.stats.rounding import round_down, round_up
 from trialplan.stats.scores import Weight
 from trialplan.stats.waiting import mean_events, wait_for
+
+_UNREACHED = 1e100
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,39 @@ class Course:
 
     @property
     def by_events(self) -> bool:
-        return self.spec.analysis.at == "events"
+        return self.spec.analysis.by_events
+
+    @property
+    def test(self) -> Test:
+        return Test(self.spec.analysis.test, (self.weight,), self.spec.analysis.tau)
+
+    @cached_property
+    def null_ratio(self) -> float:
+        """For a test on the curves: the constant hazard ratio with which an arm falls short by just the margin."""
+        return math.exp(self.test.ratio_at_margin(self.model, self.spec.margin)) if self.spec.margin else 1.0
+
+    def summaries(self, cohort: Cohort, when: float) -> tuple[Array, Array]:
+        """For a test on the curves: each arm's value, and the variance of its estimate times the whole trial's size.
+        That is vast, but finite, if nobody has been followed to the horizon."""
+        values, variances = np.array(self.test.summaries(cohort, when)).T
+        return values, np.clip(variances, 1e-100, _UNREACHED)
+
+    def check_horizon(self, total: float) -> None:
+        when, tau = self.date(total), self.spec.analysis.tau
+        if tau and self.summaries(self.cohort(total, self.spec.ratio), when)[1].max() >= _UNREACHED:
+            message = f"leaves the analysis at {when:.3g}, before follow-up can reach the horizon of {tau:g}."
+            raise refusal("analysis.tau", f"{message} Make it later, or shorten the horizon.")
+
+    def _at_horizon(self, cohort: Cohort, when: float, total: int) -> AtHorizon | None:
+        if not (tau := self.spec.analysis.tau):
+            return None
+        values, variances = self.summaries(cohort, when)
+        return AtHorizon(
+            values=values.tolist(),
+            standard_errors=np.sqrt(variances / total).tolist(),
+            at_risk=[total * arm.share * float(cohort.at_risk(arm, np.array(tau), when)) for arm in cohort.arms],
+            null_hazard_ratio=self.null_ratio,
+        )
 
     def cohort(self, total: float, parts: Sequence[float]) -> Cohort:
         return self.model.cohort(parts, entry(self.spec.accrual, total), self.spec.stratified)
@@ -86,7 +124,10 @@ class Course:
                 "events is reached. The analysis then uses the events there are."
             )
             notes.append(Note(code="shortfall", text=text))
+        if horizon := self._at_horizon(cohort, when, total):
+            notes += few_events.at_horizon(min(horizon.at_risk))
         return {
+            "horizon": horizon,
             "events": count or round(expected),
             "events_per_arm": (cohort.event_chances(when) * sizes).tolist(),
             "accrual_duration": cohort.entry.duration,

@@ -1,9 +1,11 @@
 """Several arms' times to an event, compared by one test."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
+
+import numpy as np
 
 from trialplan.designs.core.explore import Change, Curves
 from trialplan.designs.core.survival_model import expected_date
@@ -11,6 +13,7 @@ from trialplan.designs.multi_arm.course import Course
 from trialplan.designs.multi_arm.monitor import Monitor
 from trialplan.designs.multi_arm.trial import JointTrial, Plan, comparison
 from trialplan.results.multi_arm import MultiArmDesign
+from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.multi_arm.survival import ManySurvivalSpec
 from trialplan.stats.cohort import Cohort
 from trialplan.stats.multi_arm import logrank
@@ -90,6 +93,28 @@ class SurvivalTrial(JointTrial):
         return self.course.curves(design)
 
 
+class SummariesTrial(SurvivalTrial):
+    """The arms' restricted means, or their survival at a milestone, each weighted by its precision."""
+
+    @property
+    def methods(self) -> Sequence[str]:
+        return ("direct",)
+
+    def designing(self, total: int = MAX_PATIENTS) -> Self:
+        self.course.check_horizon(self.spec.given_size or total)
+        return super().designing(total)
+
+    def moments(self, plan: Plan) -> Moments:
+        cohort, when = self.cohort(plan.total), plan.date or self.course.date(plan.total)
+        values, variances = self.course.summaries(
+            cohort, cohort.time_of(plan.events / plan.total) if plan.events else when
+        )
+        weights = 1 / variances
+        null = np.diag(weights) - np.outer(weights, weights) / weights.sum()
+        mean = self.comparison.whitening(null) @ null @ (values - values[0])
+        return Moments(mean, np.eye(len(mean)))
+
+
 @lru_cache(maxsize=64)
 def _time_with(cohort: Cohort, end: float, weight: Weight, fraction: float) -> float:
     """When the information is this fraction of that at the end."""
@@ -98,4 +123,5 @@ def _time_with(cohort: Cohort, end: float, weight: Weight, fraction: float) -> f
 
 
 def trial(spec: ManySurvivalSpec) -> SurvivalTrial:
-    return SurvivalTrial(spec, comparison(spec), spec.method, Monitor.of(spec), Course.of(spec))
+    kind = SummariesTrial if spec.analysis.on_curves else SurvivalTrial
+    return kind(spec, comparison(spec), spec.method, Monitor.of(spec), Course.of(spec))

@@ -103,9 +103,9 @@ class JointTrial(Trial[Plan]):
     def _pointed(self, direction: int) -> Self:
         return replace(self, comparison=replace(self.comparison, direction=direction))
 
-    def designing(self) -> Self:
-        """With a trend test pointed the way that the assumptions go."""
-        mean = self.moments(Plan(float(self.spec.given_size or 1000))).mean
+    def designing(self, total: int = 1000) -> Self:
+        """With a trend test pointed the way that the assumptions go, at the given size or else at this total."""
+        mean = self.moments(Plan(float(self.spec.given_size or total))).mean
         if mean @ mean < 1e-18:
             what = "trend over the doses" if self.spec.doses else "difference"
             raise refusal("arms", f"leave no {what} to detect during the trial. State the effects that matter.")

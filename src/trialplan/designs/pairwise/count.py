@@ -33,7 +33,7 @@ class RatesTrial(RatiosTrial[Rates]):
             message = f"include one that expects fewer than {FEWEST_EVENTS} events, for which the formula fails."
             raise refusal("arms", f"{message} Check the rates, or state a larger size.")
         times = {"accrual_duration": final.entry.duration, "duration": final.date} if spec.accrual else {}
-        own = {"events_per_arm": events, "rates_per_arm": spec.rates, "test": spec.test, "looks": design.looks}
+        own = {"events_per_arm": events, "rates_per_arm": spec.rates, "test": spec.test}
         return PairwiseCountDesign(**dict(super().completed(design, plan)) | times | own)
 
     def power_as_planned(self, design: Any) -> float | None:

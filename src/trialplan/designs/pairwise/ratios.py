@@ -40,11 +40,11 @@ class RatiosTrial(PairwiseTrial, Generic[M]):
     def benefits(self) -> Array:
         return np.array(self._benefits()) + self.goal.margin
 
-    def statistics(self, plan: Plan) -> Statistics:
-        null = -self.goal.margin
+    def statistics(self, plan: Plan, side: int = 1) -> Statistics:
+        null = -side * self.goal.margin
         rows = [
             (
-                (model.benefit - null) / model.standard_error(analysis),
+                side * (model.benefit - null) / model.standard_error(analysis),
                 model.spread(analysis, null),
                 math.sqrt(model.control_share(analysis)),
             )
@@ -52,6 +52,12 @@ class RatiosTrial(PairwiseTrial, Generic[M]):
         ]
         mean, sd, loading = np.array(rows).T
         return Statistics(mean, sd, loading)
+
+    def opposite(self, plan: Plan) -> Statistics:
+        return self.statistics(plan, side=-1)
+
+    def just_inside_opposite(self, plan: Plan, cut: float) -> list[float | None]:
+        return [model.effect_at(analysis, cut, self.goal.margin, -1) for model, analysis in self.compared(plan)]
 
     def null_loadings(self, plan: Plan) -> Array:
         return np.sqrt([model.at_null().control_share(analysis) for model, analysis in self.compared(plan)])

@@ -27,7 +27,8 @@ def result(solved: Solved[PairwiseTrial, Plan]) -> PairwiseDesign:
     sizes, evaluable = ([round(n) for n in each] for each in (plan.randomized, plan.evaluable))
     powers, z = trial.powers(plan), as_z(cut, df)
     power, unadjusted = getattr(powers, goal.power_for), trial.aiming(procedure="unadjusted").cut(plan)
-    error = goal.alpha if goal.procedure == "dunnett" else familywise_error(cut, loadings, goal.sides, df)
+    held = goal.procedure == "dunnett" or trial.equivalence  # for equivalence, a bound that holds at either margin
+    error = goal.alpha if held else familywise_error(cut, loadings, goal.sides, df)
     design = PairwiseDesign(
         design="parallel",
         method=spec.method,
@@ -55,7 +56,16 @@ def result(solved: Solved[PairwiseTrial, Plan]) -> PairwiseDesign:
 
 def _comparisons(trial: PairwiseTrial, plan: Plan) -> list[Comparison]:
     statistics, cut = trial.statistics(plan), trial.cut(plan)
-    powers, loadings, effects = statistics.each_above(cut), trial.loadings(plan), trial.just_significant(plan, cut)
+    powers, loadings, effects = (
+        trial.tests(plan).each_above(cut),
+        trial.loadings(plan),
+        trial.just_significant(plan, cut),
+    )
+    others: list[dict[str, float | None]] = [{}] * len(powers)
+    if trial.equivalence:
+        opposite = trial.opposite(plan)
+        rows = zip(opposite.mean, opposite.sd, trial.just_inside_opposite(plan, cut), strict=True)
+        others = [dict(zip(("mean_z_other", "sd_z_other", "efficacy_effect_other"), row, strict=True)) for row in rows]
     return [
         Comparison(
             counted=index in trial.goal.counted,
@@ -64,6 +74,7 @@ def _comparisons(trial: PairwiseTrial, plan: Plan) -> list[Comparison]:
             sd_z=statistics.sd[index],
             null_loading=loadings[index],
             efficacy_effect=effects[index],
+            **others[index],
         )
         for index, power in enumerate(powers)
     ]

@@ -13,7 +13,9 @@ from trialplan.designs.core.survival_model import Model
 from trialplan.designs.multi_arm.course import Course
 from trialplan.designs.pairwise.trial import Goal, PairwiseTrial, Plan
 from trialplan.results.pairwise import Look, PairwiseDesign
+from trialplan.spec.base import MAX_PATIENTS
 from trialplan.spec.errors import refusal
+from trialplan.spec.open_effect import OpenEffect
 from trialplan.spec.pairwise.survival import PairwiseSurvivalSpec
 from trialplan.stats.cohort import Cohort
 from trialplan.stats.common import Array
@@ -98,6 +100,42 @@ class CurvesTrial(PairwiseTrial):
         return self.course.curves(design)
 
 
+class SummariesTrial(CurvesTrial):
+    """Differences in the restricted mean, or in survival at a milestone. The margin is such a difference too."""
+
+    @property
+    def null(self) -> float:
+        return self.course.null_ratio
+
+    def designing(self) -> Self:
+        self.course.check_horizon(self.spec.given_size or MAX_PATIENTS)
+        return super().designing()
+
+    def open_effect(self) -> OpenEffect | None:
+        effect = super().open_effect()
+        return effect and effect._replace(spans=[span._replace(null=self.null) for span in effect.spans])
+
+    def _summaries(self, plan: Plan) -> tuple[Array, Array]:
+        """Each comparison's distance from the null hypothesis, and the variance of each arm's estimate."""
+        values, variances = self.course.summaries(*self.analysis(plan))
+        return self.goal.margin - self.goal.direction * (values[1:] - values[0]), variances / sum(plan.randomized)
+
+    def benefits(self) -> Array:
+        return self._summaries(self.in_real_numbers(1000.0))[0]
+
+    def statistics(self, plan: Plan) -> Statistics:
+        distances, variances = self._summaries(plan)
+        mean = distances / np.sqrt(variances[0] + variances[1:])
+        return Statistics(mean, np.ones(len(mean)), control_loadings(variances))
+
+    def null_loadings(self, plan: Plan) -> Array:
+        return control_loadings(replace(self, course=self.at_null)._summaries(plan)[1])
+
+    def just_significant(self, plan: Plan, cut: float) -> list[float | None]:
+        variances = self._summaries(plan)[1]
+        return (self.goal.direction * (self.goal.margin - cut * np.sqrt(variances[0] + variances[1:]))).tolist()
+
+
 def _proportional(spec: PairwiseSurvivalSpec, model: Model) -> bool:
     """Whether Schoenfeld's formula applies."""
     constant = all(model.hazard_ratio(arm) for arm in range(1, len(spec.names)))
@@ -108,4 +146,5 @@ def trial(spec: PairwiseSurvivalSpec) -> CurvesTrial:
     """Where the assumptions rule out the short formula, it gives way to the direct method."""
     course = Course.of(spec)
     method = spec.method if _proportional(spec, course.model) else "direct"
-    return CurvesTrial(spec, Goal.of(spec), spec.ratio, [0.0] * len(spec.ratio), method, course)
+    kind = SummariesTrial if spec.analysis.on_curves else CurvesTrial
+    return kind(spec, Goal.of(spec), spec.ratio, [0.0] * len(spec.ratio), method, course)

@@ -19,7 +19,7 @@ from trialplan.spec.errors import refusal
 from trialplan.spec.pairwise.common import PairwiseSpec
 from trialplan.spec.two_arms import FEWEST_PER_ARM
 from trialplan.stats.common import Array
-from trialplan.stats.pairwise.dunnett import Statistics, cut_off
+from trialplan.stats.pairwise.dunnett import BothLimits, Statistics, cut_off
 from trialplan.stats.rounding import round_down, round_up_to_blocks, split
 
 _NO_EFFECT = 1e-9
@@ -80,6 +80,24 @@ class PairwiseTrial(Trial[Plan]):
     def just_significant(self, plan: Plan, cut: float) -> list[float | None]:
         """For each comparison, about the estimate whose statistic equals the cut."""
 
+    @property
+    def equivalence(self) -> bool:
+        return self.spec.hypothesis.type == "equivalence"
+
+    def mirrored(self) -> Self:
+        """With benefit on the other side, which makes its test that against the opposite limit."""
+        return self.aiming(direction=-self.goal.direction)
+
+    def opposite(self, plan: Plan) -> Statistics:
+        return self.mirrored().statistics(plan)
+
+    def just_inside_opposite(self, plan: Plan, cut: float) -> list[float | None]:
+        return self.mirrored().just_significant(plan, cut)
+
+    def tests(self, plan: Plan) -> Statistics | BothLimits:
+        """What must exceed the cut for each comparison to succeed."""
+        return BothLimits(self.statistics(plan), self.opposite(plan)) if self.equivalence else self.statistics(plan)
+
     def benefits(self) -> Array:
         """For each comparison, a standardized distance from the null hypothesis. Only its sign is used."""
         return self.statistics(self.in_real_numbers(1000.0)).mean
@@ -104,7 +122,8 @@ class PairwiseTrial(Trial[Plan]):
                 )
             stated = -1 if higher.min() < -_NO_EFFECT else 1
         trial = self.aiming(direction=stated)
-        if not (counted := tuple(np.flatnonzero(trial.benefits() > _NO_EFFECT).tolist())):
+        benefits = np.minimum(trial.benefits(), trial.mirrored().benefits()) if self.equivalence else trial.benefits()
+        if not (counted := tuple(np.flatnonzero(benefits > _NO_EFFECT).tolist())):
             what = "inside the margin" if self.goal.margin else "better than the control"
             raise refusal("arms", f"have none that is {what}, so no size could succeed. State the effects that matter.")
         return trial.aiming(counted=counted)
@@ -133,10 +152,10 @@ class PairwiseTrial(Trial[Plan]):
     def power(self, size: Plan) -> float:
         if min(size.evaluable) < 1 or self.df(size) < 1:
             return 0.0
-        return _power(self.statistics(size).only(list(self.goal.counted)), self.cut(size), self.goal.power_for)
+        return _power(self.tests(size).only(list(self.goal.counted)), self.cut(size), self.goal.power_for)
 
     def powers(self, plan: Plan) -> Powers:
-        counted, cut = self.statistics(plan).only(list(self.goal.counted)), self.cut(plan)
+        counted, cut = self.tests(plan).only(list(self.goal.counted)), self.cut(plan)
         return Powers(**{kind: _power(counted, cut, kind) for kind in Powers.model_fields})
 
     def in_real_numbers(self, total: float) -> Plan:
@@ -221,7 +240,7 @@ class PairwiseTrial(Trial[Plan]):
         return {}
 
 
-def _power(statistics: Statistics, cut: float, kind: str) -> float:
+def _power(statistics: Statistics | BothLimits, cut: float, kind: str) -> float:
     if kind == "each":
         return float(statistics.each_above(cut).min())
     return statistics.any_above(cut) if kind == "any" else statistics.all_above(cut)

@@ -27,7 +27,7 @@ def variants(trial: PairwiseTrial, design: PairwiseDesign) -> Variants[PairwiseT
 
 
 def _methods(trial: PairwiseTrial) -> Iterator[tuple[str, PairwiseTrial]]:
-    for name in ("dunnett", "bonferroni", "unadjusted"):
+    for name in ("bonferroni", "unadjusted") if trial.equivalence else ("dunnett", "bonferroni", "unadjusted"):
         yield name, trial if name == trial.goal.procedure else trial.aiming(procedure=name)
     for kind in Powers.model_fields:
         if kind != trial.goal.power_for and len(trial.goal.counted) > 1:

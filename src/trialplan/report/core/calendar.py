@@ -23,7 +23,7 @@ class Calendar(Part[SeveralCurvesSpec | SurvivalInteractionSpec, SeveralArmsDesi
 
     @property
     def by_events(self) -> bool:
-        return self.spec.analysis.at == "events"
+        return self.spec.analysis.by_events
 
     @property
     def analysis(self) -> str:

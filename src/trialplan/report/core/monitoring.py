@@ -11,6 +11,7 @@ from trialplan.report.writer import Assumption
 from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.interim import EfficacyRule, FutilityRule, Stopping
 
+WITHHELD = "a rule that is given to the monitoring committee"
 _NUMBERS = ("No", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
 _SPENDING = {
     "obrien_fleming": ("the O’Brien–Fleming-type function", "lan1983", r"2 - 2\Phi\left(z_{1-E/2}/\sqrt{t}\right)"),
@@ -155,11 +156,7 @@ def stopping(words: Words) -> str:
             f"{cited(_family(words, interim.efficacy, 'alpha'))}{harm}."
         )
     if where := bounded_looks(words, "futility"):
-        bounds = (
-            "a rule that is given to the monitoring committee"
-            if words.public
-            else cited(_family(words, interim.futility, "beta"))
-        )
+        bounds = WITHHELD if words.public else cited(_family(words, interim.futility, "beta"))
         if interim.futility.binding:
             status = (
                 "These bounds are binding: the significance level holds only if the trial stops when one is crossed."

@@ -31,9 +31,14 @@ class EndpointByArm(EndpointWords[S, SeveralArmsDesign]):
         """Which data the analysis will have."""
 
     @property
+    def quantity(self) -> str:
+        """What is compared."""
+        return self.QUANTITY
+
+    @property
     def parameter(self) -> str:
         """What the hypotheses are about."""
-        return self.QUANTITY
+        return self.quantity
 
     def varied(self) -> tables.Labels:
         return self.VARIED

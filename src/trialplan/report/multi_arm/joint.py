@@ -47,6 +47,16 @@ class JointAnalysis(AnalysisOfArms[S, MultiArmDesign]):
         law = f"the large-sample distribution of {statistic} under {how[self.design.method]}"
         return f"from {law}{reference}"
 
+    def variance(self) -> str:
+        """What the statistic's is taken to be, to follow "Its"."""
+        return {
+            "direct": (
+                "variance is that under the alternative, by the delta method, which allows for $V$ being estimated."
+            ),
+            "barthel": "variance is taken to be that under the null hypothesis, as for local alternatives.",
+            "barthel_distant": "variance is that of the scores under the alternative, with $V$ treated as known.",
+        }[self.design.method]
+
     def rounding(self) -> str | None:
         return self.endpoint.rounding()
 
@@ -72,14 +82,14 @@ class JointTest(ProcedureWords[ManySpec, MultiArmDesign]):
         return percent(self.spec.hypothesis.alpha) + sides
 
     def trend(self) -> str:
-        return f"the {self.endpoint.QUANTITY} {'rises' if self.design.direction == 1 else 'falls'} with the dose"
+        return f"the {self.endpoint.quantity} {'rises' if self.design.direction == 1 else 'falls'} with the dose"
 
     def test_sentence(self) -> str:
         spec = self.spec
-        question = f"the {self.endpoint.QUANTITY} is the same in all arms"
+        question = f"the {self.endpoint.quantity} is the same in all arms"
         if spec.doses:
             question = (
-                f"the {self.endpoint.QUANTITY} rises or falls with the dose"
+                f"the {self.endpoint.quantity} rises or falls with the dose"
                 if spec.hypothesis.two_sided
                 else self.trend()
             )
@@ -123,7 +133,7 @@ class JointTest(ProcedureWords[ManySpec, MultiArmDesign]):
     def objective(self) -> Blocks:
         symbol, last = self.endpoint.SYMBOL, len(self.spec.names)
         yield (
-            f"{self.layout.aim()} {self.test_sentence()} With ${symbol}_k$ for the {self.endpoint.QUANTITY} in arm "
+            f"{self.layout.aim()} {self.test_sentence()} With ${symbol}_k$ for the {self.endpoint.quantity} in arm "
             f"$k$, the null hypothesis is"
         )
         middle = f"{symbol}_2" if last == 3 else r"\dots"
@@ -155,14 +165,9 @@ class JointTest(ProcedureWords[ManySpec, MultiArmDesign]):
                 r"$Q$ is taken to be the squared length of a normal vector whose mean has squared length $\tau$. That "
                 "vector’s"
             )
-        variance = {
-            "direct": (
-                "variance is that under the alternative, by the delta method, which allows for $V$ being estimated."
-            ),
-            "barthel": "variance is taken to be that under the null hypothesis, as for local alternatives.",
-            "barthel_distant": "variance is that of the scores under the alternative, with $V$ treated as known.",
-        }[design.method]
-        yield sentences(law, variance, self.analysis.delta_method() if design.method == "direct" else None)
+        yield sentences(
+            law, self.analysis.variance(), self.analysis.delta_method() if design.method == "direct" else None
+        )
         yield from self.worked()
         yield from self.looks.method() if self.looks else ()
         yield from self.layout.rounded(self.analysis.rounding())
@@ -181,7 +186,7 @@ class JointTest(ProcedureWords[ManySpec, MultiArmDesign]):
             if not self.looks:
                 yield Equation(rf"\Phi\left(\frac{{{means[0]} - {cut}}}{{{sds[0]}}}\right) = {tex(design.power, 3)},")
                 yield r"where $\Phi$ is the standard normal distribution function."
-        elif design.method == "barthel":
+        elif design.method == "barthel" or design.horizon:
             freedom = design.degrees_of_freedom
             yield sentences(start, f"So $Q$ is a non-central chi-square on {freedom} degrees of freedom.", passing)
         else:
@@ -197,7 +202,7 @@ class JointTest(ProcedureWords[ManySpec, MultiArmDesign]):
         if self.spec.doses:
             low, high = f"at most −{cut}", f"at least {cut}"
             beyond = f"{low} or {high}" if self.spec.hypothesis.two_sided else high if design.direction == 1 else low
-            rule = f"$Z$ is {beyond}. A positive $Z$ means that the {self.endpoint.QUANTITY} rises with the dose"
+            rule = f"$Z$ is {beyond}. A positive $Z$ means that the {self.endpoint.quantity} rises with the dose"
         if self.looks:
             yield from self.looks.decision_rules()
             yield f"The final analysis, of the arms in @tbl-arms, rejects the null hypothesis if {rule}."
@@ -221,7 +226,7 @@ class JointTest(ProcedureWords[ManySpec, MultiArmDesign]):
             return "Each arm has the outcomes assumed for it."
         both = " A rejection in either direction counts." if self.spec.doses and self.spec.hypothesis.two_sided else ""
         return sentences(
-            f"Every arm has the {self.endpoint.QUANTITY} assumed for {self.control}.{both}", self.endpoint.null_remark()
+            f"Every arm has the {self.endpoint.quantity} assumed for {self.control}.{both}", self.endpoint.null_remark()
         )
 
     def methods_opening(self, explored: Exploration) -> str | None:

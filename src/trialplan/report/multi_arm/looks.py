@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from trialplan.report import charts, example_trials
-from trialplan.report.core.monitoring import cited, spending_family
+from trialplan.report.core.monitoring import WITHHELD, cited, spending_family
 from trialplan.report.core.rules import look_name
 from trialplan.report.document import Blocks, Figure, Table
 from trialplan.report.words import about, capital, chance, fixed, listing, p_value, percent, sentences
@@ -35,6 +35,11 @@ class Looks(Described[ManySpec, MultiArmDesign]):
     def symbol(self) -> str:
         """The statistic as plain text."""
         return self.statistic.strip("$").replace("-", "−")
+
+    @property
+    def _withheld(self) -> bool:
+        """Whether there are futility bounds that this version leaves out."""
+        return self.public and bool(self._numbers("futility"))
 
     def _names(self) -> list[str]:
         return [look_name(index, self.design.looks) for index in range(len(self.design.looks))]
@@ -80,9 +85,10 @@ class Looks(Described[ManySpec, MultiArmDesign]):
                 f"{cited(self._family('efficacy'))}."
             )
         if self._numbers("futility"):
+            rule = f"{cited(self._family('futility'))} under the assumed effects"
             futility = (
-                f"It can stop for futility{where('futility')}, with bounds set by {cited(self._family('futility'))} "
-                "under the assumed effects. These are non-binding: the significance level holds even if one is "
+                f"It can stop for futility{where('futility')}, with bounds set by {WITHHELD if self.public else rule}. "
+                "These are non-binding: the significance level holds even if one is "
                 "overruled, and the power assumes that none is."
             )
         return sentences(efficacy, futility, "No arm is dropped on its own.")
@@ -94,7 +100,8 @@ class Looks(Described[ManySpec, MultiArmDesign]):
         yield self.given("interim.timing", "Interim analyses", when, evidence=False)
         for kind in ("efficacy", "futility"):
             value = capital(self._family(kind)[0]) if getattr(interim, kind) else "No early stop"
-            yield self.given(f"interim.{kind}", f"{capital(kind)} bounds", value, evidence=False)
+            row = self.given(f"interim.{kind}", f"{capital(kind)} bounds", value, evidence=False)
+            yield row._replace(value="Withheld", source="") if self._withheld and kind == "futility" else row
 
     def _information(self) -> str:
         if not self.design.events:
@@ -130,6 +137,7 @@ class Looks(Described[ManySpec, MultiArmDesign]):
         yield sentences(
             f"@tbl-bounds and @fig-bounds give the bounds on {self.statistic} at each analysis.",
             self.opposite_trend(),
+            "The futility bounds are withheld." if self._withheld else None,
             "The bounds hold for analyses at these counts.",
         )
         yield self.bounds_table()
@@ -151,7 +159,7 @@ class Looks(Described[ManySpec, MultiArmDesign]):
         sided = f", {'two' if self.both_tails else 'one'}-sided" if self.spec.doses else ""
         symbol = self.symbol
         header = ["Analysis", f"{capital(self.counted)} (information)", f"Reject, {symbol}", f"Reject, p{sided}"]
-        shown = 5 if self._numbers("futility") else 4
+        shown = 5 if self._numbers("futility") and not self.public else 4
         header = [*header, f"Futility, {symbol}"][:shown]
         what = "the chi-square statistic of the test"
         if self.spec.doses:
@@ -160,6 +168,8 @@ class Looks(Described[ManySpec, MultiArmDesign]):
         return Table("bounds", caption, header, [row[:shown] for row in rows], "2l" + " 3r" * (shown - 1))
 
     def characteristics(self) -> Blocks:
+        if self.public:
+            return
         early, mean = (
             self.design.early_stop_probability,
             self.design.expected_events or self.design.expected_sample_size,
@@ -196,13 +206,15 @@ class Looks(Described[ManySpec, MultiArmDesign]):
 
     def _chart(self, scenario: str, paths: list[charts.Line]) -> charts.Draw:
         bounds = []
-        for kind, label, marker in (("efficacy", "Reject", "^"), ("futility", "Futility", "v")):
+        for kind, label, marker in (("efficacy", "Reject", "^"), ("futility", "Futility", "v"))[: 2 - self.public]:
             points = [(_size(k), z) for k in self.design.looks if (z := getattr(k, f"{kind}_bound")) is not None]
             bounds += [charts.Line([x for x, _ in points], [z for _, z in points], label, marker)] if points else []
         amount = ("Events" if self.design.events else "Participants") + f", {scenario}" * bool(scenario)
         return charts.lines(bounds, amount, self.symbol, y_scale="free", faint=paths, whole_x=True)
 
     def example_trials(self, validation: Validation) -> Blocks:
+        if self.public:
+            return
         sizes = [_size(look) for look in self.design.looks]
 
         def panel(scenario: str, name: str) -> charts.Draw:
@@ -210,4 +222,4 @@ class Looks(Described[ManySpec, MultiArmDesign]):
             by_look = [kept[f"statistic_{number + 1}"] for number in range(len(sizes))]
             return self._chart(name, example_trials.paths(sizes, by_look, from_zero=True))
 
-        return example_trials.under_both(panel)
+        yield from example_trials.under_both(panel)

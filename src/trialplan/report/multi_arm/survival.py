@@ -5,15 +5,13 @@ from functools import cached_property
 from typing import ClassVar
 
 from trialplan.report import charts
-from trialplan.report.comparative import Composition
 from trialplan.report.core import survival_model as model
 from trialplan.report.core import timing
 from trialplan.report.core.calendar import Calendar
 from trialplan.report.core.tables import Labels
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.endpoint import EndpointByArm
-from trialplan.report.multi_arm.joint import JointAnalysis, JointTest
-from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.multi_arm.joint import JointAnalysis
 from trialplan.report.parts import Rows
 from trialplan.report.words import fixed, sentences, stated, tex, text
 from trialplan.report.writer import Assumption
@@ -194,6 +192,3 @@ class GlobalLogrank(JointAnalysis[ManySurvivalSpec]):
     def formula_source(self) -> str:
         source = ", extending the method of @barthel2006" if self.design.method == "direct" else " [@barthel2006]"
         return self.calculated("the test statistic", source)
-
-
-writer = Composition(CurvesByArm, GlobalLogrank, SeveralArms, JointTest)

@@ -38,17 +38,26 @@ class PairwiseAnalysis(AnalysisOfArms[S, PairwiseDesign]):
     def effect(self, value: float) -> str:
         return figures(value)
 
+    @property
+    def sign(self) -> int:
+        """+1 if more of what is compared is better, and −1 if less is."""
+        return self.design.direction
+
+    def distance(self) -> str:
+        """In LaTeX: the null hypothesis of equivalence."""
+        return rf"|{self.endpoint.SYMBOL}_k - {self.endpoint.SYMBOL}_0| \ge M"
+
     def null_hypothesis(self, relation: str) -> str:
         """In LaTeX, for arm k against the control, 0. `relation` is that of the arm to the edge of the null."""
-        edge = (" - M" if self.design.direction > 0 else " + M") if self.spec.margin else ""
+        edge = (" - M" if self.sign > 0 else " + M") if self.spec.margin else ""
         return f"{self.endpoint.SYMBOL}_k {relation} {self.endpoint.SYMBOL}_0{edge}"
 
     @property
     def better(self) -> str:
-        return "higher" if self.design.direction > 0 else "lower"
+        return "higher" if self.sign > 0 else "lower"
 
     def better_outcome(self) -> Assumption:
-        better = f"{capital(self.better)} {self.endpoint.QUANTITY}"
+        better = f"{capital(self.better)} {self.endpoint.quantity}"
         if self.spec.stated_direction:
             return self.given("endpoint.better", "Better outcome", better, evidence=False)
         return self.derived("Better outcome", better, "From the assumed effects")

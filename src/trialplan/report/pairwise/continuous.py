@@ -52,7 +52,7 @@ class MeansByArm(MeasuredByArm[PairwiseMeansSpec]):
     def outcome_assumptions(self) -> Iterator[Assumption]:
         arms, correlation = self.spec.arms, self.spec.analysis.baseline_correlation
         for index, arm in enumerate(arms):
-            yield self.given(f"arms.{index}.mean", f"Mean, {text(arm.name)}", self.amount(arm.mean))
+            yield self.given(f"arms.{index}.mean", f"Mean, {text(arm.name)}", self.amount(arm.mean or 0.0))
         for index, arm in enumerate(arms):
             if arm.sd:
                 whose = text(arm.name) + " and arms without their own" * (index == 0 and not all(a.sd for a in arms))

@@ -41,7 +41,10 @@ class RatesByArm(EndpointByArm[PairwiseCountSpec]):
         size = self.design.sample_size
         followed = assumptions.follow_up(self.spec, self.spec.wait, self.staggered, self.spec.time_unit)
         left = f"After dropout, the calculation counts on about {size.evaluable:,} evaluable participants."
-        return sentences(f"{followed}.", left if size.evaluable != size.total else None)
+        ending = (
+            self.staggered and f"The analysis is expected {self.time(self.design.duration)} after recruitment opens."
+        )
+        return sentences(f"{followed}.", ending or None, left if size.evaluable != size.total else None)
 
     def arm_columns(self) -> dict[str, list[str]]:
         size = self.design.sample_size

@@ -28,7 +28,7 @@ class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
 
     @property
     def finding(self) -> str:
-        return "non-inferior" if self.spec.margin else "superior"
+        return self.claim()[0]
 
     @property
     def several(self) -> bool:
@@ -40,7 +40,7 @@ class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
         return [text(name) for name, each in pairs if each.counted == counted]
 
     def level(self) -> str:
-        return f"{percent(self.spec.hypothesis.alpha)}, {self.sided}"
+        return percent(self.spec.hypothesis.alpha) + f", {self.sided}" * (self.kind != "equivalence")
 
     def nominal(self) -> str:
         return p_value(self.design.looks[0].efficacy_p)
@@ -49,12 +49,20 @@ class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
         return "Dunnett’s procedure" if self.design.comparison == "dunnett" else "the Bonferroni correction"
 
     def test_sentence(self) -> str:
+        if self.kind == "equivalence":
+            return (
+                f"Each experimental arm is tested for equivalence to the control, with a margin of "
+                f"{self.analysis.margin()} in either direction, by {self.analysis.test_name()}, as two one-sided "
+                f"tests. "
+                f"{capital(self.procedure())} limits the familywise type I error to {self.level()}, so an arm is "
+                f"equivalent if both of its unadjusted *p*-values are at most {self.nominal()}."
+            )
         aim = "compared with the control" if self.spec.hypothesis.two_sided else "tested for superiority to the control"
         if self.spec.margin:
             aim = f"tested for non-inferiority to the control, with a margin of {self.analysis.margin()},"
         return (
             f"Each experimental arm is {aim} by {self.analysis.test_name()}; a {self.analysis.better} "
-            f"{self.endpoint.QUANTITY} is better. {capital(self.procedure())} limits the familywise type I error to "
+            f"{self.endpoint.quantity} is better. {capital(self.procedure())} limits the familywise type I error to "
             f"{self.level()}, so a comparison is significant if its unadjusted {self.sided} *p*-value is at most "
             f"{self.nominal()}."
         )
@@ -109,9 +117,10 @@ class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
         ]
         symbols += ["$M$ for the margin"] if self.spec.margin else []
         yield f"{self.layout.aim()} {self.test_sentence()} With {listing(symbols)}, the null hypotheses are"
-        relation = "=" if two_sided else r"\le" if self.design.direction > 0 else r"\ge"
+        relation = "=" if two_sided else r"\le" if self.analysis.sign > 0 else r"\ge"
         numbers = "1, 2" if (last := len(self.design.comparisons)) == 2 else rf"1, \dots, {last}"
-        yield Equation(rf"H_k: {self.analysis.null_hypothesis(relation)}, \qquad k = {numbers}.")
+        null = self.analysis.distance() if self.kind == "equivalence" else self.analysis.null_hypothesis(relation)
+        yield Equation(rf"H_k: {null}, \qquad k = {numbers}.")
         yield sentences(
             "The familywise type I error is the chance of rejecting at least one that is true. It is controlled "
             "whichever of them are true. The experimental arms are not compared with each other.",
@@ -129,8 +138,9 @@ class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
         spec = self.spec
         yield self.given("hypothesis.alpha", "Familywise significance level", self.level(), evidence=False)
         if spec.margin:
-            yield self.given("hypothesis.margin", "Non-inferiority margin", capital(self.analysis.margin()))
-        yield self.analysis.better_outcome()
+            yield self.given("hypothesis.margin", f"{capital(self.claim()[1])} margin", capital(self.analysis.margin()))
+        if self.kind != "equivalence":
+            yield self.analysis.better_outcome()
         yield self.given("hypothesis.power_for", "Power is for", POWERS[self.design.power_for], evidence=False)
         yield from self.size_assumptions()
 

@@ -6,6 +6,7 @@ from trialplan.report.pairwise.phrases import POWERS, PairwisePhrases, powered
 from trialplan.report.parts import Methods
 from trialplan.report.words import about, chance, count, fixed, percent, sentences, text
 from trialplan.results.exploration import Exploration
+from trialplan.results.pairwise import Comparison
 
 _AIMS = {
     "each": "Sized for the power of the weakest comparison on its own.",
@@ -21,7 +22,7 @@ class AgainstControl(PairwisePhrases):
 
     def method(self) -> Blocks:
         yield from self.analysis.scores()
-        yield from self._critical_value()
+        yield from self._both_limits() if self.kind == "equivalence" else self._critical_value()
         yield from self._power()
         design, size = self.design, self.design.sample_size
         lost = set(design.dropout_per_arm or [0.0])
@@ -38,6 +39,20 @@ class AgainstControl(PairwisePhrases):
     def rounding(self) -> str | None:
         size = self.design.sample_size
         return "The number expected to be evaluable is rounded down in each arm." * (size.evaluable != size.total)
+
+    def _both_limits(self) -> Blocks:
+        design, symbol = self.design, self.symbol
+        yield (
+            f"That is the test against one limit. The statistic ${symbol}'_k$ tests the opposite limit in the same "
+            f"way, "
+            "and is positive on the inner side of it too."
+        )
+        yield (
+            f"**Critical value.** Both of an arm’s tests must reject, so the level is not divided between them. The "
+            f"Bonferroni correction divides {self.level()} among the {len(design.comparisons)} comparisons, which "
+            f"gives "
+            f"$c = {fixed(design.critical_value, 3)}$, and holds the familywise error at whichever limit each arm lies."
+        )
 
     def _critical_value(self) -> Blocks:
         design, hypothesis, df = self.design, self.spec.hypothesis, self.design.degrees_of_freedom
@@ -78,6 +93,25 @@ class AgainstControl(PairwisePhrases):
             "The powers for at least one comparison and for all are integrals like @eq-familywise, with these means "
             "and the correlations that hold under the assumptions."
         )
+        if self.kind == "equivalence":
+            scaled, spreads = ("cS", ("", "")) if df else ("c", ("/s_k", "/s'_k"))
+            both = rf"\max(0, \Phi((m_k - {scaled}){spreads[0]}) + \Phi((m'_k - {scaled}){spreads[1]}) - 1)"
+            law = (
+                "the two statistics have non-centralities $m_k$ and $m'_k$, and $S$ is the estimated SD as a multiple "
+                "of "
+                f"the true one, on {df:,} degrees of freedom"
+                if df
+                else "the two statistics are taken to be normal, with means $m_k$ and $m'_k$ and SDs $s_k$ and $s'_k$"
+            )
+            mean = r"\mathrm{E}_S " * bool(df)
+            law += (
+                rf". With $\Phi$ for the standard normal distribution function, both reach $c$ with chance "
+                rf"${mean}{both}$"
+            )
+            joint = (
+                "Given the control’s result, the comparisons are independent, so the powers for at least one and for "
+                "all are integrals over it [@dunnett1955]."
+            )
         yield sentences(
             f"**Power.** Under the assumptions {law}. @tbl-comparisons has this trial’s values.",
             joint if self.several else None,
@@ -88,13 +122,32 @@ class AgainstControl(PairwisePhrases):
             "$a_k$": [fixed(each.null_loading, 3) for each in design.comparisons],
             "$m_k$": [fixed(each.mean_z, 3) for each in design.comparisons],
             **({} if df else {"$s_k$": [fixed(each.sd_z, 3) for each in design.comparisons]}),
+            **self._opposite_columns(),
             f"Chance of being found {self.finding}": [chance(each.power) for each in design.comparisons],
         }
         rows, layout = list(zip(*columns.values(), strict=True)), "3l" + " 1r" * (len(columns) - 2) + " 3r"
         yield Table("comparisons", f"Each arm against {text(self.spec.names[0])}.", list(columns), rows, layout)
 
+    def _opposite_columns(self) -> dict[str, list[str]]:
+        if self.kind != "equivalence":
+            return {}
+        means = {"$m'_k$": [fixed(each.mean_z_other or 0.0, 3) for each in self.design.comparisons]}
+        sds = {"$s'_k$": [fixed(each.sd_z_other or 0.0, 3) for each in self.design.comparisons]}
+        return means if self.design.degrees_of_freedom else means | sds
+
+    def _estimates(self, each: Comparison) -> str:
+        """Those with which an arm succeeds."""
+        first, other, shown = each.efficacy_effect, each.efficacy_effect_other, self.analysis.effect
+        if first is not None and self.kind != "equivalence":
+            return f"{'≥' if self.analysis.sign > 0 else '≤'} {shown(first)}"
+        if first is None or other is None or self.analysis.sign * (other - first) < 0:
+            return "Out of reach"
+        return f"{shown(min(first, other))} to {shown(max(first, other))}"
+
     def decision_rules(self) -> Blocks:
         design, statistic, cut = self.design, f"${self.symbol}_k$", fixed(self.design.critical_value, 3)
+        if self.kind == "equivalence":
+            statistic = rf"$\min({self.symbol}_k, {self.symbol}'_k)$"
         estimated = any(each.efficacy_effect is not None for each in design.comparisons)
         yield sentences(
             f"There is one analysis, of the arms in @tbl-arms. An arm is declared {self.finding} if its {statistic} is "
@@ -107,15 +160,12 @@ class AgainstControl(PairwisePhrases):
             else None,
         )
         yield self.layout.arms_table()
-        relation = "≥" if design.direction > 0 else "≤"
         rows = [
             [
                 text(name),
                 f"≥ {cut}",
                 f"≤ {self.nominal()}",
-                "Out of reach"
-                if each.efficacy_effect is None
-                else f"{relation} {self.analysis.effect(each.efficacy_effect)}",
+                self._estimates(each),
             ][: 3 + estimated]
             for name, each in zip(self.spec.names[1:], design.comparisons, strict=True)
         ]
@@ -123,18 +173,24 @@ class AgainstControl(PairwisePhrases):
         yield Table("rules", f"When an arm is declared {self.finding}.", header, rows, "3l 2r 3r" + " 3r" * estimated)
 
     def characteristics(self, explored: Exploration) -> Blocks:
-        design = self.design
         labels = {"each": "Weakest comparison", "any": "At least one", "all": "All"} if self.several else {"each": ""}
         yield sentences(
             self.left_out(),
             self.powers(),
             "@fig-power shows how power changes with the size.",
-            f"If every arm is {'at the margin' if self.spec.margin else 'like the control'}, the chance of at least "
-            f"one false finding is {percent(design.type_i_error, 3)}; without adjustment it would be "
-            f"{percent(design.unadjusted_error, 3)}.",
+            self._false_findings(),
         )
         yield self.layout.power_figure(explored, labels)
         yield from self._allocation(explored)
+
+    def _false_findings(self) -> str:
+        error, unadjusted = percent(self.design.type_i_error, 3), percent(self.design.unadjusted_error, 3)
+        if self.kind == "equivalence":
+            return f"Wherever the arms lie, the chance of at least one false finding of equivalence is at most {error}."
+        return (
+            f"If every arm is {'at the margin' if self.spec.margin else 'like the control'}, the chance of at least "
+            f"one false finding is {error}; without adjustment it would be {unadjusted}."
+        )
 
     def _allocation(self, explored: Exploration) -> Blocks:
         if (best := self.design.best_allocation) is None:
@@ -192,15 +248,20 @@ class AgainstControl(PairwisePhrases):
             return "Each arm has the outcomes assumed for it."
         either = ", in either direction," if self.spec.hypothesis.two_sided else ""
         truth = f"Every arm has the {self.endpoint.parameter} assumed for {self.control}."
-        if self.spec.margin:
+        if name == "h0_other":
+            truth = f"The other arms differ from {self.control} by exactly the margin, in opposite directions in turn."
+        elif self.kind == "equivalence":
+            truth = f"Every other arm differs from {self.control} by exactly the margin, in the same direction."
+        elif self.spec.margin:
             truth = f"Every other arm is worse than {self.control} by exactly the margin."
         return sentences(truth, f"Any rejection{either} counts.", self.endpoint.null_remark())
 
     def sensitivity_remarks(self, explored: Exploration) -> Blocks:
         from_margin = self.spec.margin and any(row.assumption == "differences" for row in explored.sensitivity)
+        edge = f"{'lower' if self.analysis.sign > 0 else 'upper'} limit" if self.kind == "equivalence" else "margin"
         if remarks := sentences(
             f"The power here is that for {powered(self.design.power_for)}." if self.several else None,
-            "Differences are measured from the margin, not from the control." if from_margin else None,
+            f"Differences are measured from the {edge}, not from the control." if from_margin else None,
         ):
             yield remarks
 
@@ -214,7 +275,7 @@ class AgainstControl(PairwisePhrases):
     def methods(self) -> Methods:
         unadjusted = (
             f"Gives each comparison the whole of alpha, for a familywise error of "
-            f"{percent(self.design.unadjusted_error, 3)}."
+            f"{'about ' * (self.kind == 'equivalence')}{percent(self.design.unadjusted_error, 3)}."
         )
         descriptions = {
             "dunnett": ("Dunnett", "Allows for the correlation that the shared control gives the comparisons."),

@@ -18,6 +18,9 @@ class PairwiseRatioTest(PairwiseAnalysis[S]):
     def margin(self) -> str:
         return f"{stated(self.spec.hypothesis.margin or 1.0)} on the {self.RATIO}"
 
+    def distance(self) -> str:
+        return rf"|\log({self.endpoint.SYMBOL}_k / {self.endpoint.SYMBOL}_0)| \ge |\log M|"
+
     def null_hypothesis(self, relation: str) -> str:
         return f"{self.endpoint.SYMBOL}_k {relation} {'M ' * bool(self.spec.margin)}{self.endpoint.SYMBOL}_0"
 
@@ -32,7 +35,8 @@ class PairwiseRatioTest(PairwiseAnalysis[S]):
 
     def wald_statistic(self) -> Equation:
         """For the estimated ratio of arm k to the control, signed so that benefit is positive."""
-        distance = r"\log \hat\theta_k" + r" - \log M" * bool(self.spec.margin)
+        harmful = self.sign * ((self.spec.hypothesis.margin or 1.0) - 1) < 0  # for equivalence, M may be either limit
+        distance = r"\log \hat\theta_k" + rf" {'-' if harmful else '+'} \log M" * bool(self.spec.margin)
         return Equation(rf"Z_k = {'-' * (self.design.direction < 0)}\frac{{{distance}}}{{\hat e_k}},", "statistic")
 
     def control_share(self) -> str:

@@ -2,15 +2,18 @@
 
 from typing import ClassVar
 
-from trialplan.report.comparative import Composition
+from trialplan.report.comparative import ComparativeWriter, Composition
 from trialplan.report.core import survival_model as model
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.layout import SeveralArms
+from trialplan.report.multi_arm.summaries import SummariesByArm
 from trialplan.report.multi_arm.survival import CurvesByArm
 from trialplan.report.pairwise.analysis import BY_INTEGRATION, PairwiseAnalysis
+from trialplan.report.pairwise.measured import numerator
 from trialplan.report.pairwise.procedure import AgainstControl
 from trialplan.report.parts import Methods
-from trialplan.report.words import sentences, stated
+from trialplan.report.words import figures, sentences, span, stated
+from trialplan.results.pairwise import PairwiseDesign
 from trialplan.spec.pairwise.survival import PairwiseSurvivalSpec
 
 
@@ -25,6 +28,9 @@ class PairwiseLogrank(PairwiseAnalysis[PairwiseSurvivalSpec]):
     def margin(self) -> str:
         inverse = "" if self.design.direction < 0 else " of the control to the arm"
         return f"{stated(self.spec.hypothesis.margin or 1.0)} on the hazard ratio{inverse}"
+
+    def distance(self) -> str:
+        return r"|\log(\lambda_k / \lambda_0)| \ge \log M"
 
     def null_hypothesis(self, relation: str) -> str:
         return (
@@ -102,4 +108,48 @@ class PairwiseLogrank(PairwiseAnalysis[PairwiseSurvivalSpec]):
         )
 
 
-writer = Composition(CurvesByArm, PairwiseLogrank, SeveralArms, AgainstControl)
+class PairwiseSummariesTest(PairwiseAnalysis[PairwiseSurvivalSpec]):
+    endpoint: SummariesByArm
+
+    @property
+    def sign(self) -> int:
+        return -self.design.direction
+
+    def margin(self) -> str:
+        return span(self.endpoint.in_unit(self.spec.margin), self.endpoint.unit)
+
+    def effect_name(self) -> str:
+        return f"Arm minus control ({self.endpoint.unit})"
+
+    def effect(self, value: float) -> str:
+        return figures(self.endpoint.in_unit(value))
+
+    def estimate_caveat(self) -> str:
+        return "The differences shown are a guide, from the standard errors expected; the statistic decides."
+
+    def test_name(self) -> str:
+        return f"the {self.endpoint.stratification()}Wald test of the Kaplan–Meier estimates"
+
+    def calculation(self) -> str:
+        return "Direct"
+
+    def scores(self) -> Blocks:
+        yield f"{self.endpoint.estimates()} The control is arm 0. The statistic, and the control’s part in it, are"
+        top = numerator(r"\hat\mu", self.sign, bool(self.spec.margin))
+        statistic = rf"Z_k = \frac{{{top}}}{{\sqrt{{\hat v_k + \hat v_0}}}}"
+        yield Equation(rf"{statistic}, \qquad a_k^2 = \frac{{v_0}}{{v_k + v_0}}.", "statistic")
+        yield from self.endpoint.variances()
+        yield "For $a_k$, the variances are those under the null hypothesis."
+
+    def drawn(self) -> str:
+        return f"{model.drawn(self.spec)} Each trial is analysed {self.endpoint.analysed_when()}."
+
+    def formula_source(self) -> str:
+        estimates = f"the Kaplan–Meier estimates {self.endpoint.reference}"
+        return f"{BY_INTEGRATION} the joint large-sample distribution of {estimates}, following @dunnett1955"
+
+
+def writer(spec: PairwiseSurvivalSpec, design: PairwiseDesign) -> ComparativeWriter:
+    if spec.analysis.on_curves:
+        return Composition(SummariesByArm, PairwiseSummariesTest, SeveralArms, AgainstControl)(spec, design)
+    return Composition(CurvesByArm, PairwiseLogrank, SeveralArms, AgainstControl)(spec, design)

@@ -122,7 +122,7 @@ def operating_characteristics(words: Phrases, explored: Exploration) -> Blocks:
 
 
 def _crossing(words: Phrases) -> Blocks:
-    if not words.monitored:
+    if words.public or not words.monitored:
         return
     yield (
         "@tbl-crossing gives the chance that an endpoint first crosses a bound at each analysis, at its own level"

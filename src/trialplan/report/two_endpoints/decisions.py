@@ -59,7 +59,7 @@ def _decisions(words: Phrases, index: int, number: int, look: Look) -> Iterator[
         if bounds.efficacy_z is not None:
             estimate = rules.estimate_cell(each, better, bounds.efficacy_effect)
             yield [name, *cuts("≥", bounds.efficacy_z, bounds.efficacy_t), rules.p_cell(bounds), estimate]
-    if look.futility_z is not None:
+    if look.futility_z is not None and not words.public:
         yield [
             "Futility",
             *cuts("≤", look.futility_z, look.futility_t),
@@ -73,7 +73,9 @@ def bounds_table(words: Phrases, index: int) -> Table:
     with_t = ["*t*"] if each.design.looks[-1].degrees_of_freedom else []
     for number, look in enumerate(each.design.looks):
         where = [rules.look_name(number, each.design.looks), rules.information_cell(look, each.layout.count_at(look))]
-        for decision in list(_decisions(words, index, number, look)) or [["No bound", *[""] * (3 + len(with_t))]]:
+        for decision in list(_decisions(words, index, number, look)) or [
+            ["No efficacy bound" if words.public else "No bound", *[""] * (3 + len(with_t))]
+        ]:
             rows.append(where + decision)
             where = ["", ""]
     counted = f"{'Events' if words.spec.timed[index] else 'Participants'} (information)"
@@ -99,6 +101,7 @@ def decision_rules(words: Phrases) -> Blocks:
         procedure(words),
         f"@tbl-rules1 and @tbl-rules2 give the bounds{f', and @fig-bounds draws {drawn}' if words.monitored else ''}.",
         f"A positive $z$ favours {words.treated}{relative(words)}.",
+        "The futility bounds are withheld." if words.futile and words.public else None,
         caveats[0] if caveats[0] == caveats[1] else None,
     )
     for index, caveat in enumerate(caveats):

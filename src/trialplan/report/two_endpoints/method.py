@@ -23,7 +23,7 @@ def method(words: Phrases) -> Blocks:
     yield from _correlation(words)
     yield from _joint(words)
     design = words.design
-    if design.solved_for == "power":
+    if design.solved_for != "sample_size":
         size = f"The total of {design.sample_size.total:,} was fixed in advance."
     else:
         size = (

@@ -55,11 +55,7 @@ def of_endpoint(index: int, blocks: Blocks) -> Blocks:
         if isinstance(block, Table | Figure | Equation):
             yield replace(block, name=f"{block.name}{index + 1}") if block.name else block
         else:
-            yield re.sub(
-                r"(?<!\\)@(eq|tbl|fig)-\w+",
-                rf"\g<0>{index + 1}",
-                block.replace("the trial stops otherwise", "its testing stops otherwise"),
-            )
+            yield re.sub(r"(?<!\\)@(eq|tbl|fig)-\w+", rf"\g<0>{index + 1}", block)
 
 
 class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
@@ -70,7 +66,9 @@ class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
         for index, endpoint in enumerate(self.spec.endpoints):
             alone = self.spec.alone(index, self.design.sample_size.total)
             sources = {key: self._cited(self.spec.key_of(index, key)) for key in dotted_keys(alone)}
-            alone = alone.model_copy(update={"sources": {key: words for key, words in sources.items() if words}})
+            alone = alone.model_copy(
+                update={"sources": {key: words for key, words in sources.items() if words}, "report": self.spec.report}
+            )
             composition = replace(_WORDS["ratio" if endpoint.hypothesis.scale else endpoint.type], procedure=OneOfTwo)
             writers.append(composition.parts(alone, self.design.endpoints[index].alone))
         return writers
@@ -218,6 +216,10 @@ class Phrases(TwoArms[TwoEndpointSpec, TwoEndpointDesign]):
     def driver_sentence(self) -> str:
         driver, target = self.name(self.design.driver), self.spec.hypothesis.power
         alike = self.design.endpoints[0].alone.power == self.design.endpoints[1].alone.power
+        if self.design.solved_for == "effect":
+            solved = self.name(int(next(iter(self.design.solved_values)).split(".")[3]))
+            aim = f"{percent(target or 0.0)} power for {TARGETS[self.design.power_for]}"
+            return f"The size was fixed in advance, and the effect for {solved} is the least that gives {aim}."
         if target is None:
             which = "higher" if self.design.power_for == "either" else "lower"
             if alike or self.design.power_for == "first":

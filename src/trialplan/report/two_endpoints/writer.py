@@ -13,8 +13,10 @@ from trialplan.report.two_endpoints.phrases import TARGETS, Phrases, of_endpoint
 from trialplan.report.words import capital, chance, percent, sentences, stated
 from trialplan.report.writer import Assumption, Item
 from trialplan.results.exploration import Exploration
+from trialplan.results.two_endpoints import TwoEndpointDesign
 from trialplan.results.validation import Validation
 from trialplan.spec.two_endpoints.blocks import ORDINALS
+from trialplan.spec.two_endpoints.trial import TwoEndpointSpec
 
 _RULES = {"co_primary": "Co-primary", "split": "Alpha split", "fixed_order": "Fixed order"}
 _NOT_ITS_OWN = re.compile(
@@ -73,11 +75,11 @@ class TwoEndpointWriter(Phrases):
         yield self.given(
             "hypothesis.alpha", "Significance level", dict(self.key_numbers())["Significance level"], evidence=False
         )
-        if hypothesis.power is None:
+        if spec.given_size:
             yield self.given(
                 "sample_size" if spec.sample_size else "accrual", "Participants randomized", f"{spec.given_size:,}"
             )
-        else:
+        if hypothesis.power:
             yield self.given("hypothesis.power", "Target power", percent(hypothesis.power), evidence=False)
         yield self.given("design.power_for", "Power is for", capital(TARGETS[self.design.power_for]), evidence=False)
         yield self.given("design.correlation", "Correlation, on the normal scale", stated(spec.design.correlation))
@@ -105,6 +107,8 @@ class TwoEndpointWriter(Phrases):
         for row in ComparativeWriter.of(each).assumptions():
             if row.key.endswith(("allocation", "accrual")):
                 shared.append(row)
+            elif self.spec.key_of(index, row.key) in self.design.solved_values:
+                yield self.derived(row.label, row.value, "Solved for")
             elif not _NOT_ITS_OWN.fullmatch(row.key):
                 yield row
         if (
@@ -217,7 +221,7 @@ class TwoEndpointWriter(Phrases):
         yield from (decisions.bounds_table(self, index) for index in (0, 1))
 
     def protocol_method(self) -> str:
-        what = "sample size" if self.design.solved_for == "sample_size" else "power"
+        what = {"sample_size": "sample size", "effect": "detectable effect"}.get(self.design.solved_for, "power")
         sources = [each.analysis.formula_source() for each in self.each]
         own = (
             f"Each endpoint’s power was calculated {sources[0]}"
@@ -229,3 +233,7 @@ class TwoEndpointWriter(Phrases):
             f"{own}{looks}. The {what} of the trial follows from the joint normal distribution of the two endpoints’ "
             f"statistics [@{'sugimoto2013' if any(self.spec.timed) else 'sozu2011'}]."
         )
+
+
+def writer(spec: TwoEndpointSpec, design: TwoEndpointDesign) -> TwoEndpointWriter:
+    return TwoEndpointWriter(spec.completed(design.solved_values), design)

@@ -44,7 +44,7 @@ class PairedProportions(WithinMeasurement[PairedBinarySpec]):
         return percent(self.design.derived[name], 6 if self.spec.variability.discordant else 3)
 
     def outcomes(self) -> str:
-        control, treated = (percent(arm.proportion) for arm in self.spec.arms)
+        control, treated = map(percent, self.spec.proportions)
         correlation = self.spec.variability.correlation
         because = "" if correlation is None else f", as follows from a correlation of {stated(correlation)}"
         return (
@@ -64,7 +64,9 @@ class PairedProportions(WithinMeasurement[PairedBinarySpec]):
 
     def arm_assumptions(self) -> Iterator[Assumption]:
         for index, arm in enumerate(self.spec.arms):
-            yield self.given(f"arms.{index}.proportion", f"Proportion, {text(arm.name)}", percent(arm.proportion))
+            yield self.given(
+                f"arms.{index}.proportion", f"Proportion, {text(arm.name)}", percent(self.spec.proportions[index])
+            )
         if (correlation := self.spec.variability.correlation) is None:
             yield self.given("variability.discordant", "Discordant pairs", self._share("discordant"))
         else:

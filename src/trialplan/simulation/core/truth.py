@@ -5,7 +5,7 @@ The calculation has helpers for the same things. They are not used here, so that
 
 import math
 
-from trialplan.spec.endpoints.binary import BinarySpec
+from trialplan.spec.endpoints.binary import BinaryArm, BinarySpec
 from trialplan.spec.endpoints.continuous import ContinuousSpec
 from trialplan.spec.hypothesis import DerivedMargin, Hypothesis
 
@@ -29,6 +29,12 @@ def mean_difference(spec: ContinuousSpec, solved: float | None, null_effect: flo
 def with_odds_ratio(proportion: float, odds_ratio: float) -> float:
     odds = odds_ratio * proportion / (1 - proportion)
     return odds / (1 + odds)
+
+
+def proportion(arm: BinaryArm, control: float) -> float:
+    if arm.odds_ratio:
+        return with_odds_ratio(control, arm.odds_ratio)
+    return arm.proportion or control * (arm.risk_ratio or math.nan)
 
 
 def proportions(spec: BinarySpec, solved_difference: float | None, null_effect: float | None) -> tuple[float, float]:

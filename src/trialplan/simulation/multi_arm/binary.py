@@ -1,5 +1,6 @@
 """Simulated trials that compare several proportions."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,17 +8,19 @@ import numpy as np
 from trialplan.results.multi_arm import MultiArmDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation.core import calendar
+from trialplan.simulation.core.truth import proportion
 from trialplan.simulation.draws import Draws
 from trialplan.simulation.multi_arm.common import conducted, error_rates, stopping
 from trialplan.simulation.multi_arm.statistics import proportions
 from trialplan.simulation.runner import Measures, Trials
 from trialplan.spec.multi_arm.binary import ManyBinarySpec
+from trialplan.spec.multi_arm.common import each
 
 
 def trials(spec: ManyBinarySpec, design: MultiArmDesign, scenario: str) -> Trials:
     sizes, lost = design.sample_size.per_arm, spec.dropout_chances
-    chances = spec.proportions[:1] * len(sizes) if scenario == "h0" else spec.proportions
-
+    control = spec.arms[0].proportion or math.nan
+    chances = [control if scenario == "h0" else proportion(arm, control) for arm in each(spec.arms)]
     early = [look.sample_size or 0 for look in design.looks[:-1]]
     due = np.array([*([total // sum(spec.ratio) * part for part in spec.ratio] for total in early), sizes])
 

@@ -56,3 +56,11 @@ def proportions(events: Array, seen: Array) -> Scores:
     pooled = events.sum(axis=1, keepdims=True) / total
     layout = seen[..., None] * (np.eye(seen.shape[1]) - (seen / total)[:, None, :])
     return Scores(events - seen * pooled, (pooled * (1 - pooled))[..., None] * layout)
+
+
+def weighted_estimates(values: Array, variances: Array) -> Scores:
+    """From each arm's own estimate. These give the Wald test of equality, and that of the slope over the doses."""
+    weights = 1 / np.maximum(variances, 1e-9 * variances.max(axis=1, keepdims=True) + 1e-30)
+    shares = weights / weights.sum(axis=1, keepdims=True)
+    covariance = weights[..., None] * (np.eye(values.shape[1]) - shares[:, None, :])
+    return Scores(weights * (values - (shares * values).sum(axis=1, keepdims=True)), covariance)

@@ -9,9 +9,10 @@ from trialplan.results.validation import Claim
 from trialplan.simulation.claims import claim
 from trialplan.simulation.draws import Array, Draws
 from trialplan.simulation.multi_arm.common import conducted, error_rates, stopping
-from trialplan.simulation.multi_arm.statistics import Scores, logrank
+from trialplan.simulation.multi_arm.statistics import Scores, logrank, weighted_estimates
 from trialplan.simulation.patients import Patients, Population
 from trialplan.simulation.runner import Measures, Trials
+from trialplan.simulation.statistics.packed import Packed
 from trialplan.simulation.times import Arrivals
 from trialplan.spec.multi_arm.common import each
 from trialplan.spec.multi_arm.survival import ManySurvivalSpec, SeveralCurvesSpec
@@ -31,12 +32,16 @@ def trials(spec: ManySurvivalSpec, design: MultiArmDesign, scenario: str) -> Tri
     waits = [look.events for look in design.looks] or [design.events]
 
     def analysed(patients: Patients, date: Array) -> Scores:
+        if (tau := spec.analysis.tau) is not None:
+            cut, starts = Packed(patients).on(date, np.arange(len(date))), np.cumsum(design.sample_size.per_arm[:-1])
+            by_arm = cut.summaries(starts.tolist(), tau, spec.analysis.test == "rmst")
+            return weighted_estimates(*np.transpose(by_arm, (1, 2, 0)))
         parts = [logrank(*patients.as_seen(date, stratum), patients.arm, spec.analysis.exponents) for stratum in strata]
         return Scores(*(np.sum(part, axis=0) for part in zip(*parts, strict=True)))
 
     def simulate(draws: Draws, count: int) -> Measures:
         patients = population.draw(draws, count, design.sample_size.per_arm)
-        if spec.analysis.at == "events":
+        if spec.analysis.by_events:
             dates = patients.dates_of(np.tile(np.array(waits), (count, 1)), latest).T
         else:
             dates = np.full((1, count), design.duration)

@@ -9,6 +9,7 @@ from trialplan.results.pairwise import PairwiseDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation import runner
 from trialplan.simulation.claims import claim
+from trialplan.simulation.core.conduct import OneSided, is_null
 from trialplan.simulation.draws import Array, Draws
 from trialplan.spec.pairwise.common import PairwiseSpec
 
@@ -16,26 +17,41 @@ _PILOT = 1000
 
 
 class Outcome(NamedTuple):
-    """The z for benefit and the z for harm, with a row for each comparison and a column for each trial."""
-
-    benefit: Array
-    harm: Array
+    test: OneSided
+    """Its z has a row for each comparison, and a column for each trial."""
     others: Mapping[str, Any] = {}
 
 
 Tests = Callable[[Draws, int], Outcome]
 
 
-def decided(spec: PairwiseSpec, design: PairwiseDesign, scenario: str, tests: Tests) -> runner.Trials:
+def null_benefits(design: PairwiseDesign, scenario: str, margin: float) -> list[float] | None:
+    """Of each experimental arm; None if they are as assumed. Under `h0_other` they lie at the two margins in turn."""
+    opposite = [scenario == "h0_other" and arm % 2 == 0 for arm in range(len(design.comparisons))]
+    return [margin if each else -margin for each in opposite] if is_null(scenario) else None
+
+
+def decided(spec: PairwiseSpec, design: PairwiseDesign, scenario: str, margin: float, tests: Tests) -> runner.Trials:
     """A finding of harm is a type I error of a two-sided test, but never counts as power."""
     cut, counted = design.looks[0].efficacy_z, [i for i, each in enumerate(design.comparisons) if each.counted]
-    weakest = _weakest(spec, design, tests, counted) if scenario == "h1" and design.power_for == "each" else counted[0]
+
+    def statistics(test: OneSided) -> Array:
+        return (
+            np.minimum(test(-margin, 1), test(margin, -1))
+            if spec.hypothesis.type == "equivalence"
+            else test(-margin, 1)
+        )
+
+    weakest = counted[0]
+    if scenario == "h1" and design.power_for == "each" and len(counted) > 1:
+        weakest = _weakest(spec, design, lambda draws, count: statistics(tests(draws, count).test), counted)
 
     def simulate(draws: Draws, count: int) -> runner.Measures:
         outcome = tests(draws, count)
-        better, worse = outcome.benefit >= cut, outcome.harm >= cut
-        if scenario == "h0":
-            return {"rejected": np.asarray((better | (worse & spec.hypothesis.two_sided)).any(axis=0))}
+        better = statistics(outcome.test) >= cut
+        if is_null(scenario):
+            worse = outcome.test(0.0, -1) >= cut if spec.hypothesis.two_sided else False
+            return {"rejected": np.asarray((better | worse).any(axis=0))}
         found: dict[str, Any] = {"any": better[counted].any(axis=0), "all": better[counted].all(axis=0)}
         found["rejected"] = better[weakest] if design.power_for == "each" else found[design.power_for]
         return found | {f"arm_{arm}": row for arm, row in enumerate(better, start=1)} | dict(outcome.others)
@@ -43,13 +59,13 @@ def decided(spec: PairwiseSpec, design: PairwiseDesign, scenario: str, tests: Te
     return simulate
 
 
-def _weakest(spec: PairwiseSpec, design: PairwiseDesign, tests: Tests, counted: list[int]) -> int:
+def _weakest(
+    spec: PairwiseSpec, design: PairwiseDesign, statistics: Callable[[Draws, int], Array], counted: list[int]
+) -> int:
     """The comparison with the lowest mean z in a pilot run. Under other assumptions it is not the design's weakest."""
-    if len(counted) == 1:
-        return counted[0]
 
     def pilot(draws: Draws, count: int) -> runner.Measures:
-        return {str(row): np.clip(np.nan_to_num(z), -40, 40) for row, z in enumerate(tests(draws, count).benefit)}
+        return {str(row): np.clip(np.nan_to_num(z), -40, 40) for row, z in enumerate(statistics(draws, count))}
 
     sums = runner.run(pilot, design.sample_size.total, spec.simulation.seed, "pilot", _PILOT).sums
     return min(counted, key=lambda row: sum(total for _, total, _ in sums[str(row)]))
@@ -61,6 +77,9 @@ def claims(spec: PairwiseSpec, design: PairwiseDesign) -> Iterator[Claim]:
         for_alpha = "Switching hides a true loss of the margin's size; use a smaller margin or a smaller alpha."
     level = spec.hypothesis.alpha
     yield claim("h0", "rejected", "alpha", "Familywise error", design.type_i_error, for_alpha, limit=level)
+    if spec.hypothesis.type == "equivalence":
+        label = "Familywise error at opposite margins"
+        yield claim("h0_other", "rejected", "alpha", label, design.type_i_error, for_alpha, limit=level)
     mend = "use `method: direct`" if spec.method == "schoenfeld" else "raise the target power or the size"
     several = sum(each.counted for each in design.comparisons) > 1
     labels = {

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from trialplan.results.pairwise import PairwiseDesign
+from trialplan.simulation.core.truth import tested_margin
 from trialplan.simulation.draws import Array, Draws
-from trialplan.simulation.pairwise.common import Outcome, claims, decided
+from trialplan.simulation.pairwise.common import Outcome, claims, decided, null_benefits
 from trialplan.simulation.runner import Trials
 from trialplan.simulation.statistics.means import Difference, Sample
+from trialplan.spec.multi_arm.common import each
 from trialplan.spec.pairwise.continuous import PairwiseMeansSpec
 
 __all__ = ["claims", "trials"]
@@ -40,8 +42,11 @@ def _within(first: Sequence[Array], second: Sequence[Array]) -> Array:
 
 def trials(spec: PairwiseMeansSpec, design: PairwiseDesign, scenario: str) -> Trials:
     """About a control mean of zero: every test is the same after a shift."""
-    edge, sds, lost = -design.direction * spec.margin, spec.sds, spec.dropout_chances
-    means = [0.0, *(edge if scenario == "h0" else mean - spec.means[0] for mean in spec.means[1:])]
+    arms, margin, sign = each(spec.arms), tested_margin(spec.hypothesis, of_a_ratio=False), design.direction
+    sds, lost = [arm.sd or arms[0].sd or math.nan for arm in arms], spec.dropout_chances
+    means = [(arm.mean or 0.0) - (arms[0].mean or 0.0) for arm in arms]
+    if benefits := null_benefits(design, scenario, margin):
+        means = [0.0, *(sign * benefit for benefit in benefits)]
     correlation = spec.analysis.baseline_correlation
 
     def drawn(draws: Draws, count: int, arm: int, size: int) -> Sample:
@@ -54,7 +59,7 @@ def trials(spec: PairwiseMeansSpec, design: PairwiseDesign, scenario: str) -> Tr
 
     def tests(draws: Draws, count: int) -> Outcome:
         samples = [drawn(draws, count, arm, size) for arm, size in enumerate(design.sample_size.per_arm)]
-        z = design.direction * differences(spec.analysis.test, samples, sds).z(edge)
-        return Outcome(z, -z)
+        found = differences(spec.analysis.test, samples, sds)
+        return Outcome(lambda null, side: side * sign * found.z(sign * null))
 
-    return decided(spec, design, scenario, tests)
+    return decided(spec, design, scenario, margin, tests)

@@ -8,6 +8,7 @@ Event times are tied only by rounding, and are taken in the order in which they 
 are done in single precision, so every processor gives the same result.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -125,11 +126,12 @@ class Cut:
 
     def kaplan_meier(self, horizon: float, restricted_mean: bool) -> Standardized:
         """As `RiskSets.kaplan_meier`."""
-        control, treated = (
-            _summary(np.sort(keys, axis=1), horizon, restricted_mean)
-            for keys in (self._keys[:, : self._controls], self._keys[:, self._controls :])
-        )
+        control, treated = self.summaries([self._controls], horizon, restricted_mean)
         return Standardized(treated.value - control.value, control.variance + treated.variance)
+
+    def summaries(self, starts: Sequence[int], horizon: float, restricted_mean: bool) -> list[Standardized]:
+        """Of each arm's Kaplan–Meier curve. `starts` are the first columns of the arms after the control."""
+        return [_summary(np.sort(keys, axis=1), horizon, restricted_mean) for keys in np.split(self._keys, starts, 1)]
 
 
 def _total(values: Singles) -> Array:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -109,6 +109,8 @@ def margin_problems(hypothesis: Hypothesis, direction: int) -> Problems:
 
 
 class CountSpec(Counted, ParallelSpec):
+    FAMILY: ClassVar[str] = "counts"
+
     endpoint: CountEndpoint
     arms: Annotated[list[CountArm], BeforeValidator(two)]
     interim: PatientInterim | None = None
@@ -183,7 +185,6 @@ class CountSpec(Counted, ParallelSpec):
     def check_looks(self) -> Problems:
         if not self.interim:
             return
-        yield from under("interim", self.interim.unused("with a count endpoint", "reached"))
         if self.accrual:
             yield from under("interim", self.interim.unused("with accrual; give timing or times instead", "patients"))
         elif self.interim.times:
@@ -191,6 +192,3 @@ class CountSpec(Counted, ParallelSpec):
         effects = self.interim.futility.effect if self.interim.futility else None
         if any(effect is not None and effect <= 0 for effect in effects or ()):
             yield Problem("interim.futility.effect", "must list rate ratios, which are above zero. Correct it.")
-
-    def check_reestimation(self) -> Problems:
-        yield from self.unused("with a count endpoint", "reestimation")

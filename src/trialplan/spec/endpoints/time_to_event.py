@@ -37,6 +37,25 @@ class TimeToEventAnalysis(Block):
     rho: Exponent | None = None
     gamma: Exponent | None = None
     stratified: Flag = True
+    tau: PositiveTime | None = None
+    at: Literal["events", "time"] | None = None
+
+    @property
+    def on_curves(self) -> bool:
+        """Whether the effect is a difference between Kaplan–Meier curves, not a hazard ratio."""
+        return self.test in ("rmst", "milestone")
+
+    @property
+    def by_events(self) -> bool:
+        return self.at == "events" if self.at else not self.on_curves
+
+    def check_keys(self) -> Problems:
+        needed = _NEEDS.get(self.test, ())
+        for key in needed:
+            if not self.given(key):
+                yield Problem(key, f"is missing, and {self.test} needs it. Add it.")
+        spare = {"rho", "gamma", "tau", "weights"} - {*needed, "weights" if self.test == "maxcombo" else ""}
+        yield from self.unused(f"by the {self.test} test", *sorted(spare), *(["stratified"] if self.on_curves else []))
 
 
 class TimeToEventSpec(Followed, ParallelSpec):
@@ -50,7 +69,7 @@ class TimeToEventSpec(Followed, ParallelSpec):
 
     @property
     def stratified(self) -> bool:
-        return self.strata is not None and self.analysis.stratified
+        return self.strata is not None and self.analysis.stratified and not self.analysis.on_curves
 
     def check_baselines(self) -> Problems:
         yield from baseline_problems(self.arms, self.strata)
@@ -60,21 +79,19 @@ class TimeToEventSpec(Followed, ParallelSpec):
     def check_switching(self) -> Problems:
         yield from switching_problems(self.arms)
 
+    def check_horizon(self) -> Problems:
+        tau, longest = self.analysis.tau, self.follow_up_per_patient or math.inf
+        if (accrual := self.accrual) and accrual.length is not None and self.given_follow_up is not None:
+            some_at_once = accrual.at_start or not accrual.length
+            longest = min(longest, accrual.length + self.given_follow_up - (0 if some_at_once else accrual.idle + 1e-9))
+        if tau and tau > longest:
+            message = f"is {tau:g}, but follow-up cannot reach it: nobody is observed beyond {longest:g}."
+            yield Problem("analysis.tau", f"{message} Shorten the horizon, or lengthen follow-up.")
+
 
 class SurvivalAnalysis(TimeToEventAnalysis):
     test: Literal["logrank", "fleming_harrington", "tarone_ware", "maxcombo", "rmst", "milestone"] = "logrank"
     weights: Annotated[list[Exponents], Field(min_length=2, max_length=6)] | None = None
-    tau: PositiveTime | None = None
-    at: Literal["events", "time"] | None = None
-
-    @property
-    def on_curves(self) -> bool:
-        """Whether the effect is a difference between Kaplan–Meier curves, not a hazard ratio."""
-        return self.test in ("rmst", "milestone")
-
-    @property
-    def by_events(self) -> bool:
-        return self.at == "events" if self.at else not self.on_curves
 
     @property
     def exponents(self) -> tuple[tuple[float, float, float], ...]:
@@ -85,14 +102,6 @@ class SurvivalAnalysis(TimeToEventAnalysis):
             )
             return tuple((rho, gamma, 0.0) for rho, gamma in pairs)
         return ((self.rho or 0.0, self.gamma or 0.0, 0.5 if self.test == "tarone_ware" else 0.0),)
-
-    def check_keys(self) -> Problems:
-        needed = _NEEDS.get(self.test, ())
-        for key in needed:
-            if not self.given(key):
-                yield Problem(key, f"is missing, and {self.test} needs it. Add it.")
-        spare = {"rho", "gamma", "tau", "weights"} - {*needed, "weights" if self.test == "maxcombo" else ""}
-        yield from self.unused(f"by the {self.test} test", *sorted(spare), *(["stratified"] if self.on_curves else []))
 
     def check_weights(self) -> Problems:
         if self.weights and len({(each.rho, each.gamma) for each in self.weights}) < len(self.weights):
@@ -139,10 +148,6 @@ class SurvivalSpec(TimeToEventSpec):
     @property
     def switching(self) -> bool:
         return any(arm.switching and (arm.switching.probability or arm.switching.hazard) for arm in self.arms)
-
-    @property
-    def stratified(self) -> bool:
-        return super().stratified and not self.analysis.on_curves
 
     def unknowns(self) -> list[str]:
         paced = self.accrual is not None and (self.accrual.absolute or self.accrual.length is not None)
@@ -217,12 +222,3 @@ class SurvivalSpec(TimeToEventSpec):
             )
         elif method in ("barthel", "barthel_distant") and (self.analysis.on_curves or test == "maxcombo"):
             yield Problem("method", f"is {method}, which does not cover {test}. Use direct.")
-
-    def check_horizon(self) -> Problems:
-        tau, longest = self.analysis.tau, self.follow_up_per_patient or math.inf
-        if (accrual := self.accrual) and accrual.length is not None and self.given_follow_up is not None:
-            some_at_once = accrual.at_start or not accrual.length
-            longest = min(longest, accrual.length + self.given_follow_up - (0 if some_at_once else accrual.idle + 1e-9))
-        if tau and tau > longest:
-            message = f"is {tau:g}, but follow-up cannot reach it: nobody is observed beyond {longest:g}."
-            yield Problem("analysis.tau", f"{message} Shorten the horizon, or lengthen follow-up.")

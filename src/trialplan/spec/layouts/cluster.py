@@ -45,6 +45,7 @@ class ClusterAnalysis(Block):
 
 
 class ClusterSpec(MeasuredSpec):
+    FAMILY: ClassVar[str] = "clusters"
     WORDING: ClassVar[dict[str, Any]] = MeasuredSpec.WORDING | {"design": {"units"}}
 
     design: Annotated[Clusters, BeforeValidator(named)]  # type: ignore[assignment]
@@ -72,9 +73,6 @@ class ClusterSpec(MeasuredSpec):
         if self.accrual and self.accrual.patients is not None:
             message = "has rates and a duration, which would fix the number of clusters."
             yield Problem("accrual", f"{message} Keep one of them, and give any number as design.clusters.")
-
-    def check_reestimation(self) -> Problems:
-        yield from self.unused("in a cluster trial", "reestimation")
 
     def check_method(self) -> Problems:
         if self.method == "eldridge" and self.analysis.test == "unweighted":

@@ -1,9 +1,10 @@
 """The keys of a trial with several arms that do not depend on its endpoint."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, ClassVar, Literal, TypeVar
 
 from pydantic import Field
 
@@ -12,6 +13,7 @@ from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interim import Interim
 from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.open_effect import OpenEffect, Span
 from trialplan.spec.two_arms import MAX_BLOCK, ParallelSpec
 from trialplan.spec.values import Number, whole
 
@@ -38,6 +40,11 @@ def each(arms: Sequence[A]) -> list[A]:
 class SeveralArmsSpec(ParallelSpec):
     """Whatever the endpoint, and however the arms are compared."""
 
+    EFFECTS: ClassVar[tuple[str, ...]]
+    """The keys that can give an arm's effect. It is the first that is solved for."""
+    USUAL_BENEFIT: ClassVar[int] = 1
+    """The direction in which an effect is sought, unless the spec says which is better."""
+
     arms: Sequence[ManyArm]
 
     @property
@@ -53,30 +60,49 @@ class SeveralArmsSpec(ParallelSpec):
         return [int(part * common) for part in parts]
 
     @property
+    def margin(self) -> float:
+        """On the scale of the test; zero for superiority."""
+        return 0.0
+
+    @property
+    def stated_direction(self) -> int | None:
+        """+1 if a higher mean, proportion, rate or hazard is better, and −1 if a lower one is."""
+        return {"higher": 1, "lower": -1, "longer": -1, "shorter": 1}.get(getattr(self.endpoint, "better", None) or "")
+
+    @property
+    def open_arms(self) -> list[int]:
+        """Those that leave their effect to be solved for."""
+        return [index for index, arm in enumerate(self.arms) if index and not any(map(arm.given, self.EFFECTS))]
+
+    @property
     def effect_given(self) -> bool:
-        return True
+        return not self.open_arms
 
     def effect_key(self) -> str:
-        return "arms.1"
+        return "arms.1" if self.effect_given else f"arms.{self.open_arms[0]}.{self.EFFECTS[0]}"
 
-    def scenario_names(self) -> list[str]:
-        return ["h0", "h1"]
+    @abstractmethod
+    def effect_span(self, key: str, direction: int) -> Span: ...
+
+    def open_effect(self) -> OpenEffect | None:
+        if self.effect_given:
+            return None
+        direction = self.stated_direction or self.USUAL_BENEFIT
+        spans = [self.effect_span(f"arms.{index}.{self.EFFECTS[0]}", direction) for index in self.open_arms]
+        if self.hypothesis.type == "equivalence":
+            spans = [
+                span._replace(best=1.0 if span.is_ratio else span.null + direction * self.margin) for span in spans
+            ]
+        value = f"{'higher' if direction > 0 else 'lower'} {self.EFFECTS[0].replace('_', ' ')}"
+        sense = "" if self.hypothesis.type == "equivalence" else f" A {value} is taken as the benefit."
+        remark = (
+            "The effect was solved for: it is the least favourable with the target power, and is shared by every arm"
+        )
+        return OpenEffect(spans, direction, f"{remark} whose own the spec leaves out.{sense}")
 
     def unused_doses(self, reason: str = "unless analysis.comparison is trend") -> Problems:
         for index, arm in enumerate(self.arms):
             yield from under(f"arms.{index}", arm.unused(reason, "dose"))
-
-    def check_one_unknown(self) -> Problems:
-        if self.given_size is not None and self.hypothesis.power is not None:
-            message = "is given, and so is the size. With several arms one of the two is solved for; leave it out."
-            yield Problem("hypothesis.power", message)
-        elif self.given_size is None and self.hypothesis.power is None:
-            yield Problem("hypothesis.power", "is missing, and so is sample_size. Give one, to solve for the other.")
-
-    def check_reestimation(self) -> Problems:
-        if self.given("reestimation"):
-            yield Problem("reestimation", f"is not available {_SEVERAL}. Remove it, or compare two arms.")
-        yield from under("report", self.report.unused(f"{_SEVERAL}, which have no public version", "audience"))
 
     def check_count(self) -> Problems:
         if self.arms[0].count > 1:
@@ -104,10 +130,7 @@ class ManyHypothesis(Hypothesis):
         yield from ()
 
     def check_margin(self) -> Problems:
-        if self.type != "superiority":
-            remedy = _PAIRWISE if self.type == "non_inferiority" else "Compare two arms."
-            yield Problem("type", f"is {self.type}, but global and trend tests have no margin. {remedy}")
-        else:
+        if self.type == "superiority":
             yield from self.unused("by a global or trend test", "margin")
 
 
@@ -119,6 +142,8 @@ class ManyAnalysis(Block):
 class ManySpec(SeveralArmsSpec):
     """One test of all the arms together."""
 
+    FAMILY: ClassVar[str] = "joint"
+
     hypothesis: ManyHypothesis
     analysis: ManyAnalysis = Field(default_factory=ManyAnalysis)
     method: Method = "direct"
@@ -128,19 +153,35 @@ class ManySpec(SeveralArmsSpec):
         """For the trend test only."""
         return tuple(arm.dose or 0.0 for arm in each(self.arms)) if self.analysis.comparison == "trend" else None
 
+    def open_effect(self) -> OpenEffect | None:
+        """For a trend, each open arm's effect is in proportion to its dose."""
+        if (effect := super().open_effect()) is None or not self.doses:
+            return effect
+        rises = [(self.arms[index].dose or 0.0) - self.doses[0] for index in self.open_arms]
+        spans = [span._replace(best=span.at(rise / max(rises))) for span, rise in zip(effect.spans, rises, strict=True)]
+        change = (
+            f"the {'log hazard' if spans[0].is_ratio else 'proportion'} {'rises' if effect.direction > 0 else 'falls'}"
+        )
+        remark = "The effect was solved for: it is the least with the target power, if in the arms whose own the spec"
+        return effect._replace(spans=spans, remark=f"{remark} leaves out {change} in a straight line with the dose.")
+
+    def check_open_doses(self) -> Problems:
+        control = self.arms[0].dose
+        for index in self.open_arms if self.doses and control is not None else ():
+            if (dose := self.arms[index].dose) is not None and dose <= (control or 0.0):
+                message = "is missing, and is solved for only at a dose above the control's."
+                yield Problem(f"arms.{index}.{self.EFFECTS[0]}", f"{message} State it.")
+
     def check_interim(self) -> Problems:
+        yield from super().check_interim()
         if interim := self.interim:
-            yield from under("interim", interim.fits(self.hypothesis))
             yield from under("interim", self._look_problems(interim))
 
     def _look_problems(self, interim: Interim) -> Problems:
         for key in filter(interim.given, ("times", interim.COUNTED)):
             yield Problem(key, f"is not available {_SEVERAL}. Give timing, as fractions of the information.")
-        yield from interim.unused(_SEVERAL, "reached")
         if interim.number >= MAX_ANALYSES:
             yield Problem("timing", f"makes more than {MAX_ANALYSES} analyses, the limit {_SEVERAL}. Have fewer.")
-        if not (interim.given("efficacy") or interim.given("futility")):
-            yield Problem("", "has no rule, so its looks would do nothing. Add efficacy, futility or both.")
         for key in ("efficacy", "futility"):
             if (rule := getattr(interim, key)) and not rule.given("spending"):
                 yield Problem(key, f"needs a spending function {_SEVERAL}. Write, say, spending: obrien_fleming.")

@@ -20,7 +20,9 @@ class PairwiseBinarySpec(SeveralProportionsSpec, PairwiseSpec):
     method: Literal["normal"] = "normal"
 
     def check_margin(self) -> Problems:
-        control, direction = self.arms[0].proportion, self.stated_direction
-        if control and direction and not 0 < (edge := control - direction * self.margin) < 1:
+        control, direction = self.arms[0].proportion or 0.0, self.stated_direction or 0
+        sides = (direction, -direction) if self.hypothesis.type == "equivalence" else (direction,)
+        edges = [control - side * self.margin for side in sides]
+        for edge in [edge for edge in edges if control and not 0 < edge < 1][:1]:
             message = f"is {self.margin:g}, which takes the control's {control:g} to {edge:.3g}."
             yield Problem("hypothesis.margin", f"{message} It is a difference: for 10 points, write 0.1 or 10%.")

@@ -4,12 +4,11 @@ from typing import ClassVar, Literal
 
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis, Margin
-from trialplan.spec.model import Block, Problems
+from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.multi_arm.common import SeveralArmsSpec
 
 
 class PairwiseHypothesis(Hypothesis):
-    type: Literal["superiority", "non_inferiority"] = "superiority"
     margin: Margin | None = None
     power_for: Literal["each", "any", "all"] = "each"
 
@@ -31,6 +30,7 @@ class PairwiseAnalysis(Block):
 
 
 class PairwiseSpec(SeveralArmsSpec):
+    FAMILY: ClassVar[str] = "against_control"
     BETTER: ClassVar[str] = "higher or lower"
     """The values of endpoint.better."""
 
@@ -39,26 +39,26 @@ class PairwiseSpec(SeveralArmsSpec):
 
     @property
     def margin(self) -> float:
-        """On the scale of the test; zero for superiority."""
         return self.hypothesis.margin or 0.0
 
     @property
     def stated_direction(self) -> int | None:
-        """+1 if a higher mean, proportion or hazard is better, and −1 if a lower one is."""
-        return {"higher": 1, "lower": -1, "longer": -1, "shorter": 1}.get(getattr(self.endpoint, "better", None) or "")
-
-    def check_interim(self) -> Problems:
-        if self.given("interim"):
-            message = "is not available when each arm is compared with the control."
-            yield Problem(
-                "interim", f"{message} Remove it; or use design: mams or seamless, which drop arms in stages."
-            )
+        """Equivalence has no better side, so its two tests are taken in the usual order."""
+        return self.USUAL_BENEFIT if self.hypothesis.type == "equivalence" else super().stated_direction
 
     def check_direction(self) -> Problems:
         if self.hypothesis.type == "non_inferiority" and self.stated_direction is None:
             yield Problem(
                 "endpoint.better", "is missing, and the margin has no direction without it. Write higher or lower."
             )
+
+    def check_equivalence(self) -> Problems:
+        if self.hypothesis.type != "equivalence":
+            return
+        yield from under("endpoint", self.endpoint.unused("for equivalence, which has no better side", "better"))
+        if self.analysis.given("comparison") and self.analysis.comparison == "dunnett":
+            message = "is dunnett, whose critical value is too low for equivalence if arms lie at opposite margins."
+            yield Problem("analysis.comparison", f"{message} Use bonferroni.")
 
     def check_doses(self) -> Problems:
         yield from self.unused_doses("when each arm is compared with the control")

@@ -1,6 +1,6 @@
 """A trial that compares each of several arms' rates of a recurring event with the control's."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -14,8 +14,9 @@ from trialplan.spec.endpoints.count import (
 )
 from trialplan.spec.errors import Problem
 from trialplan.spec.interim import PatientInterim
-from trialplan.spec.model import Problems, under
+from trialplan.spec.model import Problems
 from trialplan.spec.multi_arm.common import ManyArm, each
+from trialplan.spec.open_effect import Span
 from trialplan.spec.pairwise.common import PairwiseAnalysis, PairwiseSpec
 
 
@@ -28,6 +29,9 @@ class PairwiseCountAnalysis(PairwiseAnalysis):
 
 
 class PairwiseCountSpec(Counted, PairwiseSpec):
+    EFFECTS: ClassVar[tuple[str, ...]] = ("rate_ratio", "rate")
+    USUAL_BENEFIT: ClassVar[int] = -1
+
     endpoint: CountEndpoint
     arms: list[ManyCountArm]
     interim: PatientInterim | None = None
@@ -56,10 +60,10 @@ class PairwiseCountSpec(Counted, PairwiseSpec):
         control = self.arms[0].rate or 1.0
         return [arm.rate or control * (arm.rate_ratio or 1.0) for arm in each(self.arms)]
 
+    def effect_span(self, key: str, direction: int) -> Span:
+        return Span.of_ratio(key, self.margin, direction)
+
     def check_arms(self) -> Problems:
-        for index, arm in enumerate(self.arms[1:], start=1):
-            if not (arm.given("rate") or arm.given("rate_ratio")):
-                yield from under(f"arms.{index}", arm.one_of("rate", "rate_ratio"))
         if self.arms[0].rate and not all(1 / 1001 < rate / self.rates[0] < 1001 for rate in self.rates):
             yield Problem("arms", "have rates that differ more than a thousandfold. Give all in the same time_unit.")
 

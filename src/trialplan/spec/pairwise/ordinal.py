@@ -12,9 +12,10 @@ from trialplan.spec.endpoints.ordinal import (
     arm_problems,
     margin_problems,
 )
-from trialplan.spec.model import Problems, under
+from trialplan.spec.model import Problems
 from trialplan.spec.multi_arm.common import each
 from trialplan.spec.multi_arm.measured import ManyMeasuredArm, SeveralMeasuredSpec
+from trialplan.spec.open_effect import Span
 from trialplan.spec.pairwise.common import PairwiseAnalysis, PairwiseHypothesis, PairwiseSpec
 
 
@@ -28,6 +29,7 @@ class PairwiseOrdinalAnalysis(PairwiseAnalysis, OrdinalAnalysis):
 
 class PairwiseOrdinalSpec(SeveralMeasuredSpec, PairwiseSpec):
     WORDING: ClassVar[dict[str, object]] = OrdinalSpec.WORDING
+    EFFECTS: ClassVar[tuple[str, ...]] = ("odds_ratio",)
 
     endpoint: OrdinalEndpoint
     arms: list[ManyOrdinalArm]
@@ -49,10 +51,11 @@ class PairwiseOrdinalSpec(SeveralMeasuredSpec, PairwiseSpec):
         """Of every arm, the control's 1 first."""
         return [arm.odds_ratio or 1.0 for arm in each(self.arms)]
 
+    def effect_span(self, key: str, direction: int) -> Span:
+        return Span.of_ratio(key, self.margin, direction)
+
     def check_arms(self) -> Problems:
         yield from arm_problems(self.endpoint, self.arms)
-        for index, arm in enumerate(self.arms[1:], start=1):
-            yield from under(f"arms.{index}", arm.one_of("odds_ratio"))
 
     def check_margin(self) -> Problems:
         yield from margin_problems(self.hypothesis, self.analysis)

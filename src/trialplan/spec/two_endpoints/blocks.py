@@ -11,7 +11,7 @@ from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis, Margins
 from trialplan.spec.interim import EventInterim, Interim, PatientInterim
-from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.model import Block, Problems
 from trialplan.spec.timing import HazardRatio, Loss, Survival
 from trialplan.spec.values import Flag, Number, Positive, Probability, Ratio, Time, either, number, probability
 
@@ -55,7 +55,7 @@ class Overall(Hypothesis):
 
 
 class OwnHypothesis(Block):
-    type: Literal["superiority", "non_inferiority"] = "superiority"
+    type: Literal["superiority", "non_inferiority", "equivalence"] = "superiority"
     margin: Margins | None = None
     scale: Literal["risk_ratio", "odds_ratio"] | None = None
     alpha: Annotated[float, probability(1e-5, 0.5)] | None = None
@@ -75,7 +75,6 @@ class Primary(Block):
     def check_rules(self) -> Problems:
         if not self.interim:
             return
-        yield from under("interim", self.interim.unused("with two endpoints", "reached"))
         if self.interim.number >= MAX_ANALYSES:
             yield Problem("interim", f"has more than the limit of {MAX_ANALYSES} analyses. Have fewer.")
         if futility := self.interim.futility:

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 
 from trialplan.spec.arms import SurvivalArm
 from trialplan.spec.base import Spec, named
-from trialplan.spec.comparative import Endpoint
+from trialplan.spec.comparative import Endpoint, given_at
 from trialplan.spec.endpoints.binary import BinaryArm, BinaryEndpoint, BinarySpec
 from trialplan.spec.endpoints.continuous import ContinuousArm, ContinuousEndpoint, ContinuousSpec
 from trialplan.spec.endpoints.ratio_margin import RatioHypothesis, RatioMarginSpec
@@ -19,8 +19,10 @@ from trialplan.spec.errors import Problem, SpecError
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.open_effect import OpenEffect, Span
 from trialplan.spec.two_arms import Dropout, ParallelSpec, two
 from trialplan.spec.two_endpoints.blocks import (
+    ORDINALS,
     AnyPrimary,
     Attrition,
     ForEach,
@@ -48,6 +50,7 @@ def _given(block: Block, *names: str) -> dict[str, Any]:
 
 
 class TwoEndpointSpec(ParallelSpec):
+    FAMILY: ClassVar[str] = "two_endpoints"
     WORDING: ClassVar[dict[str, Any]] = Spec.WORDING | {"endpoints": {"__all__": {"name", "unit", "events"}}}
 
     design: Annotated[TwoEndpoints, BeforeValidator(named)]  # type: ignore[assignment]
@@ -60,11 +63,41 @@ class TwoEndpointSpec(ParallelSpec):
     method: Literal["normal"] = "normal"
 
     @property
+    def open_endpoints(self) -> list[int]:
+        """Those whose effect is left out."""
+        pairs = zip(self.arms[1].outcomes, self.endpoints, strict=True)
+        return [
+            index for index, (outcome, endpoint) in enumerate(pairs) if not any(map(outcome.given, endpoint.EFFECTS))
+        ]
+
+    @property
     def effect_given(self) -> bool:
-        return True
+        return not self.open_endpoints
 
     def effect_key(self) -> str:
-        return "arms.1.outcomes"
+        return (
+            self.key_of(left[0], self.alone(left[0]).effect_key())
+            if (left := self.open_endpoints)
+            else "arms.1.outcomes"
+        )
+
+    def open_effect(self) -> OpenEffect | None:
+        if self.effect_given:
+            return None
+        index, key = self.open_endpoints[0], self.effect_key()
+        if isinstance(alone := self.alone(index), SurvivalSpec):
+            span = Span.of_ratio(key, alone.tested_margin, -1)
+        elif isinstance(alone, ContinuousSpec):
+            span = Span.of_mean(key, alone.control_mean, max(alone.sds), alone.margin, alone.direction)
+        else:
+            on_ratio = isinstance(alone, RatioMarginSpec) and alone.difference_at(math.log(alone.margin))
+            span = Span.of_proportion(key, alone.control_proportion, abs(on_ratio or alone.margin), alone.direction)
+        direction, value = 1 if span.best > span.null else -1, key.rpartition(".")[2].replace("_", " ")
+        remark = (
+            f"The effect on the {ORDINALS[index]} endpoint was solved for: it is the least favourable with the target "
+            f"power. A {'higher' if direction > 0 else 'lower'} {value} is taken as the benefit."
+        )
+        return OpenEffect([span], direction, remark)
 
     @property
     def timed(self) -> list[bool]:
@@ -163,12 +196,21 @@ class TwoEndpointSpec(ParallelSpec):
         except SpecError as error:
             raise type(error)(self._located(index, error.problems)) from None
 
+    def stated(self, key: str) -> Iterator[tuple[str, Any]]:
+        """Looks and hypotheses belong to the endpoints."""
+        yield from super().stated(key) if key == "reestimation" else ()
+        for index, endpoint in enumerate(self.endpoints):
+            yield from ((f"endpoints.{index}.{own}", value) for own, value in given_at(endpoint, key))
+
     def check_interim(self) -> Problems:
         yield from self.unused("here; give it under each of the endpoints", "endpoint", "follow_up", "interim")
-        yield from under("report", self.report.unused("with two endpoints", "audience"))
+        if not any(endpoint.interim for endpoint in self.endpoints):
+            yield from under("report", self.report.unused("without interim analyses", "audience"))
 
-    def check_reestimation(self) -> Problems:
-        yield from self.unused("with two endpoints", "reestimation")
+    def check_open_endpoints(self) -> Problems:
+        if len(self.open_endpoints) > 1:
+            message = "has no effect on either endpoint, and many pairs of effects would give the same power."
+            yield Problem("arms.1.outcomes", f"{message} State one, and the other is solved for.")
 
     def check_first(self) -> Problems:
         return self._endpoint_problems(0)
@@ -182,7 +224,9 @@ class TwoEndpointSpec(ParallelSpec):
         for number, arm in enumerate(self.arms):
             unused = arm.outcomes[index].unused(f"by a {endpoint.type} endpoint", *others)
             yield from under(f"arms.{number}.outcomes.{index}", unused)
-        yield from under(f"arms.1.outcomes.{index}", self.arms[1].outcomes[index].one_of(*endpoint.EFFECTS))
+        yield from under(
+            f"arms.1.outcomes.{index}", self.arms[1].outcomes[index].one_of(*endpoint.EFFECTS, required=False)
+        )
         if endpoint.type != "binary":
             yield from under(f"{key}.hypothesis", endpoint.hypothesis.unused("unless the endpoint is binary", "scale"))
         if self.accrual is None and not any(self.timed):

@@ -1,7 +1,7 @@
 """A binary outcome that each participant gives under both treatments."""
 
 import math
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -9,13 +9,14 @@ from trialplan.spec.arms import Treatment
 from trialplan.spec.endpoints.binary import BinaryEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.open_effect import SOLVED_FOR, OpenEffect, Span
 from trialplan.spec.two_arms import two
 from trialplan.spec.values import Probability, probability
 from trialplan.spec.within.common import Correlation, MeasuredSpec
 
 
 class BinaryPeriod(Treatment):
-    proportion: Probability
+    proportion: Probability | None = None
 
 
 class Agreement(Block):
@@ -32,6 +33,8 @@ class McNemarAnalysis(Block):
 
 
 class PairedBinarySpec(MeasuredSpec):
+    FAMILY: ClassVar[str] = "within_proportions"
+
     endpoint: BinaryEndpoint
     arms: Annotated[list[BinaryPeriod], BeforeValidator(two)]
     variability: Agreement
@@ -39,8 +42,25 @@ class PairedBinarySpec(MeasuredSpec):
     method: Literal["exact", "normal"] = "exact"
 
     @property
+    def proportions(self) -> tuple[float, float]:
+        """One that is to be solved for starts out as the control's."""
+        control = self.arms[0].proportion or 0.5
+        return control, self.arms[1].proportion or control
+
+    @property
     def effect(self) -> float:
-        return round(self.arms[1].proportion - self.arms[0].proportion, 14)
+        return round(self.proportions[1] - self.proportions[0], 14)
+
+    @property
+    def effect_given(self) -> bool:
+        return self.arms[1].given("proportion")
+
+    def open_effect(self) -> OpenEffect | None:
+        if self.effect_given:
+            return None
+        span = Span.of_proportion(self.effect_key(), self.proportions[0], 0.0, self.direction)
+        sense = f"A {'higher' if self.direction > 0 else 'lower'} proportion is taken as the benefit."
+        return OpenEffect([span], self.direction, f"{SOLVED_FOR} {sense}")
 
     def effect_key(self) -> str:
         return "arms.1.proportion"
@@ -48,12 +68,12 @@ class PairedBinarySpec(MeasuredSpec):
     @property
     def discordant_range(self) -> tuple[float, float]:
         """What the two proportions allow."""
-        both = self.arms[0].proportion + self.arms[1].proportion
+        both = sum(self.proportions)
         return abs(self.effect), min(both, 2 - both)
 
     def _independence(self) -> tuple[float, float]:
         """The discordant share if the outcomes were independent, and what a unit of correlation takes from it."""
-        p0, p1 = (arm.proportion for arm in self.arms)
+        p0, p1 = self.proportions
         return p0 * (1 - p1) + p1 * (1 - p0), 2 * math.sqrt(p0 * (1 - p0) * p1 * (1 - p1))
 
     @property
@@ -67,11 +87,14 @@ class PairedBinarySpec(MeasuredSpec):
         low, high = self.discordant_range
         return min(max(self._stated_discordant, low), high)
 
-    def check_form(self) -> Problems:
-        if self.hypothesis.type != "superiority":
-            yield Problem("hypothesis.type", "has a margin, which McNemar's test cannot test. Use superiority.")
+    def check_effect(self) -> Problems:
+        return super().check_effect() if self.hypothesis.type == "superiority" else iter(())
 
     def check_agreement(self) -> Problems:
+        if not self.arms[0].given("proportion"):
+            yield Problem("arms.0.proportion", "is missing. Add it.")
+        if not (self.effect_given and self.arms[0].proportion):
+            return
         if any(self.variability.check_form()) or abs(self.discordant - self._stated_discordant) < 1e-12:
             return
         key, (low, high) = "discordant", self.discordant_range

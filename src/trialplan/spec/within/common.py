@@ -65,11 +65,6 @@ class WithinSpec(ComparativeSpec):
         """Whether the effect is a ratio, which is tested on the logarithmic scale."""
         return False
 
-    @property
-    def effect_given(self) -> bool:
-        """False if the spec gives both the size and the power, and leaves the effect to be solved for."""
-        return True
-
     def edges(self, direction: int) -> tuple[float, float]:
         """The effect at the harmful edge of the null hypothesis and at the opposite one, on the scale of the test.
 
@@ -98,15 +93,6 @@ class WithinSpec(ComparativeSpec):
             size = f"{'ratio' if self.on_ratios else 'difference'} of {self.as_stated(effect):.4g}"
             remedy = "No sample size could succeed; check the effect and the margin."
             yield Problem(key, f"gives a {size}, which is not inside the margin. {remedy}")
-
-    def check_one_unknown(self) -> Problems:
-        if self.hypothesis.power is None and self.given_size is None:
-            yield Problem("hypothesis.power", "is missing, and so is sample_size. Give one, and the other is found.")
-        elif self.hypothesis.power is not None and self.given_size is not None and self.effect_given:
-            yield Problem("hypothesis.power", "is given, but so is the size. Leave out the one to solve for.")
-
-    def check_reestimation(self) -> Problems:
-        yield from self.unused("by this design", "reestimation")
 
     def check_size(self) -> Problems:
         yield from self.accrual_problems()

@@ -21,14 +21,15 @@ class MeansAnalysis(Block):
 
 
 class MeansSpec(MeasuredSpec):
+    FAMILY: ClassVar[str] = "within_means"
+
     endpoint: ContinuousEndpoint
     analysis: MeansAnalysis = Field(default_factory=MeansAnalysis)
     method: Literal["exact"] = "exact"
 
     @property
     def effect_given(self) -> bool:
-        stated = self.arms[-1].given(self.effect_key().rpartition(".")[2])
-        return stated or self.sample_size is None or self.hypothesis.power is None
+        return self.arms[-1].given(self.effect_key().rpartition(".")[2])
 
     @property
     def bioequivalence(self) -> bool:
@@ -56,10 +57,6 @@ class OneArmSpec(MeansSpec):
 
     def effect_key(self) -> str:
         return "arms.0.mean"
-
-    def check_form(self) -> Problems:
-        if self.effect_given and not self.arms[0].given("mean"):
-            yield Problem("arms.0.mean", "is missing. Add it.")
 
 
 class Period(Treatment):
@@ -140,14 +137,13 @@ class PairedSpec(MeansSpec):
             reason = "on the ratio scale, which needs only arms.1.ratio and variability.within_cv"
             yield from under("arms.0", control.unused(reason, "mean", "ratio"))
             yield from under("arms.1", treated.unused(reason, "mean"))
-            yield from under("arms.1", treated.one_of("ratio", required=self.effect_given))
             yield from under("variability", self.variability.unused(reason, "sd_of_differences", "within_sd", "sd"))
             yield from under("endpoint", self.endpoint.unused("on the ratio scale, where the effect has none", "unit"))
             return
         reason = "without `hypothesis.scale: ratio`"
         for index, arm in enumerate(self.arms):
             yield from under(f"arms.{index}", arm.unused(reason, "ratio"))
-            yield from under(f"arms.{index}", arm.one_of("mean", required=index == 0 or self.effect_given))
+        yield from under("arms.0", control.one_of("mean"))
         yield from under("variability", self.variability.unused(reason, "within_cv"))
         yield from under("hypothesis", self.hypothesis.unused(reason, "limits"))
 

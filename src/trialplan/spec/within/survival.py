@@ -9,7 +9,8 @@ from trialplan.spec.arms import Treatment
 from trialplan.spec.endpoints.time_to_event import SurvivalEndpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
-from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.model import Block, Problems
+from trialplan.spec.open_effect import SOLVED_FOR, OpenEffect, Span
 from trialplan.spec.timing import Accrual, Dropouts, HazardRatio, Survival
 from trialplan.spec.within.common import Reference, WithinSpec, one
 
@@ -23,7 +24,7 @@ class FollowedArm(Treatment):
     hazard_ratio: HazardRatio | None = None
 
     def check_form(self) -> Problems:
-        yield from self.one_of("survival", "hazard_ratio")
+        yield from self.one_of("survival", "hazard_ratio", required=False)
 
 
 class OneSampleAnalysis(Block):
@@ -32,6 +33,7 @@ class OneSampleAnalysis(Block):
 
 
 class OneArmSurvivalSpec(Followed, WithinSpec):
+    FAMILY: ClassVar[str] = "one_arm_survival"
     STUDIES: ClassVar[dict[str, str]] = {"reference.survival": "reference.between_study_sd"}
 
     endpoint: SurvivalEndpoint
@@ -46,24 +48,28 @@ class OneArmSurvivalSpec(Followed, WithinSpec):
     def on_ratios(self) -> bool:
         return True
 
+    @property
+    def effect_given(self) -> bool:
+        return any(map(self.arms[0].given, ("survival", "hazard_ratio")))
+
+    def open_effect(self) -> OpenEffect | None:
+        if self.effect_given:
+            return None
+        span = Span.of_ratio(self.effect_key(), self.hypothesis.log_margin, -1)
+        return OpenEffect([span], -1, f"{SOLVED_FOR} A lower hazard is taken as the benefit.")
+
     def effect_key(self) -> str:
         return "arms.0.survival" if self.arms[0].given("survival") else "arms.0.hazard_ratio"
 
     def check_effect(self) -> Problems:
         ratio, kind = self.arms[0].hazard_ratio, self.hypothesis.type
-        if kind == "equivalence":
-            yield Problem("hypothesis.type", "is equivalence, which this design lacks. Use non_inferiority.")
-        elif isinstance(ratio, float) and not any(self.check_ratio_margin()):
+        if kind != "equivalence" and isinstance(ratio, float) and not any(self.check_ratio_margin()):
             yield from self.effect_problems(math.log(ratio), 1 if kind == "superiority" and ratio > 1 else -1)
 
     def check_entry(self) -> Problems:
         accrual = self.accrual
         if not accrual.absolute and accrual.length is None and accrual.model_fields_set:
             yield Problem("accrual.duration", "is missing, and the other keys only share out a total. Add it.")
-
-    def check_interim(self) -> Problems:
-        yield from self.unused("by this design, which has one analysis", "interim")
-        yield from under("report", self.report.unused("without interim analyses", "audience"))
 
     def check_wait(self) -> Problems:
         yield from self.follow_up_needed()

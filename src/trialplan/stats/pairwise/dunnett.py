@@ -46,8 +46,7 @@ class Statistics(NamedTuple):
 
     def all_between(self, low: float, high: float) -> float:
         loadings = np.minimum(self.loading, _MOST_LOADING)
-        steepest = max(1.0, loadings.max() / math.sqrt(1 - loadings.max() ** 2))
-        (shared, density), (scales, weights) = _shared(math.ceil(8 * steepest)), _scales(self.df)
+        (shared, density), (scales, weights) = _shared_for(loadings), _scales(self.df)
         kinds, repeats = np.unique(np.column_stack([self.mean, self.sd, loadings]), axis=0, return_counts=True)
         inside = np.ones((len(scales), len(shared)))
         for (mean, sd, loading), repeat in zip(kinds, repeats, strict=True):
@@ -55,6 +54,43 @@ class Statistics(NamedTuple):
             below = ndtr((low * scales[:, None] - centre) / own) if math.isfinite(low) else 0.0
             inside *= (ndtr((high * scales[:, None] - centre) / own) - below) ** repeat
         return float(np.clip(weights @ inside @ density, 0, 1))
+
+
+class BothLimits(NamedTuple):
+    """Two one-sided tests for each comparison. An estimate's error raises one statistic and lowers the other."""
+
+    first: Statistics
+    second: Statistics
+
+    def only(self, kept: list[int]) -> "BothLimits":
+        return BothLimits(self.first.only(kept), self.second.only(kept))
+
+    def _given(self, cut: float) -> tuple[Array, Array]:
+        """Each comparison's chance that both exceed the cut, for each pair of S and W; and the pairs' weights."""
+        first, second, loadings = self.first, self.second, np.minimum(self.first.loading, _MOST_LOADING)
+        (shared, density), (scales, weights) = _shared_for(loadings), _scales(first.df)
+        low = (cut * scales - first.mean[:, None]) / first.sd[:, None]
+        high = (second.mean[:, None] - cut * scales) / second.sd[:, None]
+        centre, own = np.outer(loadings, shared)[:, None], np.sqrt(1 - loadings**2)[:, None, None]
+        inside = ndtr((high[..., None] - centre) / own) - ndtr((low[..., None] - centre) / own)
+        return np.maximum(inside, 0).reshape(len(loadings), -1), np.outer(weights, density).ravel()
+
+    def each_above(self, cut: float) -> Array:
+        inside, weights = self._given(cut)
+        return np.clip(inside @ weights, 0, 1)
+
+    def any_above(self, cut: float) -> float:
+        inside, weights = self._given(cut)
+        return float(np.clip(1 - np.prod(1 - inside, axis=0) @ weights, 0, 1))
+
+    def all_above(self, cut: float) -> float:
+        inside, weights = self._given(cut)
+        return float(np.clip(np.prod(inside, axis=0) @ weights, 0, 1))
+
+
+def _shared_for(loadings: Array) -> tuple[Array, Array]:
+    steepest = max(1.0, loadings.max() / math.sqrt(1 - loadings.max() ** 2))
+    return _shared(math.ceil(8 * steepest))
 
 
 @lru_cache(maxsize=32)

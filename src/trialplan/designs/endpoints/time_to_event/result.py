@@ -165,14 +165,8 @@ def _difference(trial: SurvivalTrial, schedule: Schedule) -> float | None:
 
 def _notes(trial: SurvivalTrial, plan: Plan, shortfall: float) -> Iterator[Note]:
     yield from few_events.notes(plan.events[-1], 2)
-    if trial.test.horizon and (fewest := min(at_horizon(trial, plan.schedule._replace(when=plan.times[0])))) < 10:
-        text = (
-            f"In one arm only about {fewest:.2g} participants are expected to be at risk at the horizon when the data "
-            f"are first analysed."
-        )
-        yield Note(
-            code="immature_horizon", text=f"{text} The estimate there will be unstable; consider an earlier horizon."
-        )
+    if trial.test.horizon:
+        yield from few_events.at_horizon(min(at_horizon(trial, plan.schedule._replace(when=plan.times[0]))))
     if trial.edge and any(trial.model.switches):
         text = "Switching can draw the arms together, which makes a margin easier to meet."
         rise = "The test is not adjusted for that, so the type I error given can exceed the significance level."

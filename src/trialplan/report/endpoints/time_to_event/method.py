@@ -183,7 +183,7 @@ def _each_statistic(spec: SurvivalSpec, design: ParallelDesign) -> Blocks:
             r"@tbl-moments repeats this at the expected time of each analysis. The statistics have means "
             r"$\sqrt{N}\mu_k$, standard deviations $\sigma_k$ and correlations $\sqrt{I_j/I_k}$, where $I$ is the "
             "fraction of the information under the alternative. The power is the chance that they cross an efficacy "
-            f"bound before the trial stops otherwise. {size}"
+            f"bound before any other. {size}"
         )
     rows = [
         [
