@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from trialplan.designs.core.solve import TrialOf
-from trialplan.designs.core.trial import T, Trial
+from trialplan.designs.core.trial import Needed, T, Trial
 from trialplan.results.design import Design, solved_values
 from trialplan.results.exploration import Exploration, OtherMethod, Variation
 from trialplan.spec.comparative import ComparativeSpec
@@ -35,6 +35,8 @@ class Variants(Generic[T]):
     """Of the design as planned."""
     near: float | None = None
     """A total from which to look for the size that a variant needs."""
+    used: Needed | None = None
+    """What the design's own method needs, if that is known and would be slow to find again."""
     more: Mapping[str, Any] = field(default_factory=dict)
     """The design's own keys of the result."""
 
@@ -80,5 +82,5 @@ def _methods(variants: Variants[Any], target: float, chosen: Trial[Any] | None) 
     for name, other in variants.methods:
         with suppress(SpecError):  # another method may not fit the looks
             power = (variants.power_by_method or variants.power)(other)
-            needed = other.needed(target, variants.near)
+            needed = variants.used if other is chosen and variants.used else other.needed(target, variants.near)
             yield OtherMethod(method=name, chosen=other is chosen, power=power, **needed._asdict())

@@ -8,6 +8,7 @@ import numpy as np
 
 from trialplan.designs.core.axes import size_axis
 from trialplan.designs.core.explore import Change, Columns, Variants
+from trialplan.designs.core.trial import Needed
 from trialplan.designs.two_endpoints.endpoints import Timed
 from trialplan.designs.two_endpoints.trial import TwoEndpointTrial
 from trialplan.results.two_endpoints import Powers, TwoEndpointDesign
@@ -28,6 +29,7 @@ def variants(trial: TwoEndpointTrial, design: TwoEndpointDesign) -> Variants[Two
         # A design that passes no alpha on has no bounds for a method that does.
         power=lambda other: other.power(design.endpoints if other.passing <= trial.passing else total),
         near=total,
+        used=Needed(total) if design.solved_for != "power" and not design.solved_values else None,
     )
 
 
