@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 
@@ -26,6 +27,7 @@ def solve_with_looks(
     misfits: list[LooksError] = []
     fitted = False
 
+    @cache  # a solver comes back to the ends of its bracket
     def defined(value: float) -> float:
         nonlocal fitted
         try:
