@@ -2,7 +2,7 @@ PYTHON ?= python3
 QUARTO ?= 1.9
 BIN := .venv/bin
 
-.PHONY: example test pytest sweep pins quarto benchmark reference lint format lock clean
+.PHONY: example test pytest sweep pins quarto actionlint standalone windows conda oldest newest benchmark reference lint format lock clean
 
 example: .venv/installed
 	$(BIN)/trialplan run config/trial.yaml
@@ -30,6 +30,21 @@ quarto: .venv/installed .quarto-envs/$(QUARTO)
 .quarto-envs/%:
 	micromamba create --quiet --yes --prefix "$(CURDIR)/$@" --override-channels --channel conda-forge quarto=$*
 
+actionlint: .venv/installed .tools/actionlint
+	micromamba run --prefix "$(CURDIR)/.tools/actionlint" actionlint
+	micromamba run --prefix "$(CURDIR)/.tools/actionlint" $(BIN)/pytest -q tests/audit/test_pipelines.py -k actionlint
+
+.tools/actionlint:
+	micromamba create --quiet --yes --prefix "$(CURDIR)/$@" --override-channels --channel conda-forge actionlint shellcheck
+
+# Real installations, from the package registries. docs/installing.md says what each needs.
+standalone windows conda: .venv/installed
+	$(BIN)/pytest -q tests/installations/test_$@.py
+
+# With the lowest versions that pyproject.toml allows, and with the newest Python and packages.
+oldest newest: .venv/installed
+	$(BIN)/pytest -q tests/installations/test_versions.py -k $@
+
 benchmark: export OPENBLAS_NUM_THREADS = 1
 benchmark: .venv/installed
 	$(BIN)/python -m compileall -q src
@@ -43,18 +58,21 @@ reference: .venv/installed
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/snakefmt --check --line-length 120 Snakefile workflow/rules
+	$(BIN)/snakefmt --check --line-length 120 Snakefile workflow
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
 format: .venv/installed
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
-	$(BIN)/snakefmt --line-length 120 Snakefile workflow/rules
+	$(BIN)/snakefmt --line-length 120 Snakefile workflow
 
 # Record the installed versions, after `.venv/bin/pip install --upgrade` of whatever should move.
 lock:
 	$(BIN)/python -c "from trialplan.audit.environment import *; print(pinned(dependencies('dev')), end='')" > requirements.lock
+	$(BIN)/python -c "from trialplan.audit.environment import *; from trialplan.audit.requirements import *; \
+	  pins = for_any_system(dependencies(), known=[]); assert not unhashed(pins), unhashed(pins); \
+	  open('requirements.txt', 'w').write(as_text(pins))"
 
 clean:
 	rm -rf results .snakemake

@@ -1,5 +1,6 @@
-from trialplan.steps import compute
-from trialplan.steps.log import logged
+from trialplan_job import job
 
-with logged(snakemake.log[0]):
+from trialplan.steps import compute
+
+with job(snakemake):
     compute.calculate(snakemake.params.numbers, snakemake.output[0])

@@ -1,8 +1,7 @@
-from pathlib import Path
+from trialplan_job import job
 
 from trialplan.steps import documents
-from trialplan.steps.log import logged
 
-with logged(snakemake.log[0]):
-    folder, known = Path(snakemake.wildcards.trial), snakemake.config.get("known")
+with job(snakemake) as folder:
+    known = snakemake.config.get("known")
     documents.check(snakemake.params.path, snakemake.params.text, folder, known)

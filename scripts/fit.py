@@ -1,6 +1,7 @@
-from trialplan.steps import fitting
-from trialplan.steps.log import logged
+from trialplan_job import job
 
-with logged(snakemake.log[0]):
+from trialplan.steps import fitting
+
+with job(snakemake):
     known = snakemake.config.get("known", {}).get(snakemake.params.path, {})
     fitting.fit(snakemake.params.path, snakemake.params.estimates, snakemake.output[0], known.get("text"))

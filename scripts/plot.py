@@ -1,7 +1,6 @@
-from pathlib import Path
+from trialplan_job import job
 
 from trialplan.steps import documents
-from trialplan.steps.log import logged
 
-with logged(snakemake.log[0]):
-    documents.plot(Path(snakemake.wildcards.trial))
+with job(snakemake) as folder:
+    documents.plot(folder)

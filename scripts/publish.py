@@ -1,8 +1,10 @@
 from pathlib import Path
 
-from trialplan.steps.log import logged
+from trialplan_job import job
+
+from trialplan.report.rendering import renderer
 from trialplan.steps.publish import publish
 
-with logged(snakemake.log[0]):
-    trial = snakemake.wildcards.trial
-    publish(Path(trial), Path("..", trial), Path(snakemake.params.spec).parent, snakemake.params.renderer)
+with job(snakemake) as folder:
+    results = folder.absolute().parents[1] / folder.name
+    publish(folder, results, Path(snakemake.params.spec).parent, renderer(), snakemake.params.trial_id)

@@ -1,7 +1,6 @@
-from pathlib import Path
+from trialplan_job import job
 
 from trialplan.report import rendering
-from trialplan.steps.log import logged
 
-with logged(snakemake.log[0]):
-    rendering.render_appendix(Path(snakemake.wildcards.trial), snakemake.wildcards.format, snakemake.params.date)
+with job(snakemake) as folder:
+    rendering.render_appendix(folder, snakemake.wildcards.format, snakemake.params.date)

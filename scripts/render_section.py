@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from trialplan.report import rendering
-from trialplan.steps.log import logged
+from trialplan_job import job
 
-with logged(snakemake.log[0]):
-    source = Path(snakemake.input[0])
-    rendering.render_markdown(source, source.parent / "assets" / "reference.docx", snakemake.params.date)
+from trialplan.report import rendering
+
+with job(snakemake) as folder:
+    rendering.render_markdown(Path(snakemake.input[0]), folder / "assets" / "reference.docx", snakemake.params.date)

@@ -1,6 +1,7 @@
-from trialplan.steps import compute
-from trialplan.steps.log import logged
+from trialplan_job import job
 
-with logged(snakemake.log[0]):
+from trialplan.steps import compute
+
+with job(snakemake):
     part = int(snakemake.wildcards.chunk) - 1, int(snakemake.wildcards.chunks)
     compute.simulate(snakemake.params.numbers, snakemake.input.design, *part, snakemake.output[0])

@@ -1,13 +1,8 @@
-# Regenerates the design documents when a spec changes, and fails if a simulation check does.
+# Regenerates the design documents, and fails if a simulation check does.
 # The run's summary shows what the change does to each trial.
 name: trialplan
 
-on:
-  pull_request:
-    paths: ["**.yaml", "**.yml", "**.docx", "**.csv", "**.tsv", "**.xlsx"]
-  push:
-    paths: ["**.yaml", "**.yml", "**.docx", "**.csv", "**.tsv", "**.xlsx"]
-  workflow_dispatch:
+on: [push, pull_request, workflow_dispatch]
 
 permissions:
   contents: read
@@ -16,13 +11,14 @@ jobs:
   design:
     runs-on: ubuntu-latest
     env:
-      BASE: ${{ github.event.pull_request.base.sha || format('origin/{0}', github.event.repository.default_branch) }}
-      TRIALPLAN_SOURCE: ${{ vars.TRIALPLAN_SOURCE }}
+      PULL_REQUEST_BASE: ${{ github.event.pull_request.base.sha }}
+      BEFORE: ${{ github.event.before }}
+      DEFAULT_BRANCH: ${{ github.event.repository.default_branch }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - name: Install trialplan
@@ -30,8 +26,16 @@ jobs:
           pip install --constraint requirements.lock .
       - name: Regenerate and compare
         run: |
-          trialplan ci config/trial.yaml config/examples/*.yaml --base "$BASE" --summary "$GITHUB_STEP_SUMMARY"
-      - uses: actions/upload-artifact@v4
+          if [ -n "$PULL_REQUEST_BASE" ]; then
+            against="--base=$PULL_REQUEST_BASE"
+          elif [ "$GITHUB_REF" = "refs/heads/$DEFAULT_BRANCH" ]; then
+            against="--before=$BEFORE"
+            git fetch --quiet origin "$BEFORE" 2>/dev/null || true  # after a forced push, no branch has it
+          else
+            against="--base=origin/$DEFAULT_BRANCH"
+          fi
+          trialplan ci config/trial.yaml config/examples/*.yaml "$against" --summary "$GITHUB_STEP_SUMMARY"
+      - uses: actions/upload-artifact@v6
         if: ${{ !cancelled() }}
         with:
           name: design-documents

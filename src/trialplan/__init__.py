@@ -11,11 +11,18 @@ from trialplan.version import __version__
 if TYPE_CHECKING:
     from trialplan.api import calculate, validate
     from trialplan.loading import load_spec
+    from trialplan.resources import snakefile
     from trialplan.spec.errors import SpecError
 
-__all__ = ["SpecError", "__version__", "calculate", "load_spec", "validate"]
+__all__ = ["SpecError", "__version__", "calculate", "load_spec", "snakefile", "validate"]
 
-_HOMES = {"SpecError": "spec.errors", "calculate": "api", "load_spec": "loading", "validate": "api"}
+_HOMES = {
+    "SpecError": "spec.errors",
+    "calculate": "api",
+    "load_spec": "loading",
+    "snakefile": "resources",
+    "validate": "api",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -3,12 +3,44 @@
 import hashlib
 import json
 import os
+import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+
+ON_WINDOWS = os.name == "nt"
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com[0-9¹²³]|lpt[0-9¹²³])(?= *(\.|$))")
+
+
+class InUseError(OSError):
+    """Windows does not replace a file that a program has open."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"{path} is open in another program, such as Word, or is read-only. Close it and run the command again. "
+            "Nothing was replaced."
+        )
+
+
+def check_replaceable(paths: Iterable[Path]) -> None:
+    """Renaming a file to its own name changes nothing, and fails where removing it would."""
+    for path in filter(Path.is_file, paths if ON_WINDOWS else ()):
+        try:
+            path.rename(path)
+        except PermissionError:
+            raise InUseError(path) from None
+        if not os.access(path, os.W_OK):
+            raise InUseError(path)
+
+
+def portable(name: str) -> str:
+    """A name that Windows allows. There `AUX`, and even `aux.docx`, is a device."""
+    return f"{found[0]}_{name[found.end() :]}" if (found := _DEVICE.match(name)) else name
 
 
 def write_bytes(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
+    check_replaceable([path])
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         partial.write_bytes(content)

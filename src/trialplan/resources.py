@@ -9,3 +9,8 @@ CONFIG = ROOT / "config"
 CASES = ROOT / "cases"
 EXAMPLES = CONFIG / "examples"
 SCHEMA = CONFIG / "trialplan.schema.json"
+
+
+def snakefile() -> str:
+    """The path of the workflow's Snakefile, for use as a module in another workflow."""
+    return str(ROOT / "workflow" / "Snakefile")

@@ -16,11 +16,13 @@ import pytest
 from audit.tampering import change_manifest, edit, total_plus_two
 from support import cli, contents
 
-from trialplan.audit import bundle
+from trialplan.audit import bundle, wheel
 from trialplan.audit.environment import dependencies
 from trialplan.audit.verification import verify
+from trialplan.cli import auditing
 from trialplan.resources import CONFIG, ROOT
 from trialplan.spec.errors import SpecError
+from trialplan.steps import engine
 from trialplan.version import commit_of
 
 pytestmark = pytest.mark.xdist_group("main example")
@@ -36,8 +38,11 @@ def result(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
-    """The command in a new environment that has only the wheel and what the wheel asks for, linked from this one."""
-    folder = tmp_path_factory.mktemp("wheel")
+    """The command in a new environment that has only the wheel and what the wheel asks for, linked from this one.
+
+    Its path has a space and an accent, and its account has no home, the C locale and a Snakemake profile of its own.
+    """
+    folder = tmp_path_factory.mktemp("wheel") / "Études cliniques"
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder / "env"], check=True)
@@ -48,16 +53,20 @@ def installed(tmp_path_factory):
                 (packages / top).symlink_to(needed.locate_file(top))
     pip = [sys.executable, "-m", "pip", "--python", folder / "env/bin/python", "install", "--quiet", "--no-index"]
     subprocess.run([*pip, *folder.glob("*.whl")], check=True)
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "VIRTUAL_ENV"))}
+    environment = {
+        name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "VIRTUAL_ENV", "XDG"))
+    }
+    environment |= {"LC_ALL": "C", "HOME": f"{os.devnull}/home", "SNAKEMAKE_PROFILE": "no-such-profile"}
 
     def command(*arguments, cwd):
         call = [folder / "env/bin/trialplan", *arguments]
-        return subprocess.run(call, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
+        return subprocess.run(call, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", check=False)
 
     return command
 
 
 def test_the_wheel_works_in_an_empty_folder(installed, tmp_path):
+    (tmp_path := tmp_path / "Essai à deux bras").mkdir()
     for arguments in (
         ["init", "binary"],
         ["run", "trial.yaml"],
@@ -66,6 +75,7 @@ def test_the_wheel_works_in_an_empty_folder(installed, tmp_path):
     ):
         done = installed(*arguments, cwd=tmp_path)
         assert done.returncode == 0, done.stderr
+        assert ("SNAKEMAKE_PROFILE is set, and is ignored" in done.stderr) == (arguments[0] == "run")
     made_with = json.loads((tmp_path / "results/MY-BINARY-TRIAL/manifest.json").read_bytes())["environment"]
     assert made_with["trialplan"]["commit"] == commit_of(ROOT)
     assert not (ROOT / ".git").exists() or re.fullmatch("[0-9a-f]{40}(-modified)?", commit_of(ROOT))
@@ -82,9 +92,12 @@ def test_a_bundle_is_reproducible_and_verifies_as_identical_from_the_wheel(resul
     assert installed("bundle", "elsewhere", cwd=tmp_path).returncode == 0
     packed = (tmp_path / "a.zip").read_bytes()
     assert (tmp_path / "elsewhere.zip").read_bytes() == packed
-    assert {"LUNG-301/RERUN.md", "LUNG-301/requirements.txt", "LUNG-301/spec.yaml"} <= set(
-        zipfile.ZipFile(io.BytesIO(packed)).namelist()
-    )
+    assert {
+        "LUNG-301/RERUN.md",
+        "LUNG-301/requirements.txt",
+        "LUNG-301/spec.yaml",
+        f"LUNG-301/{wheel.file_name()}",
+    } <= set(zipfile.ZipFile(io.BytesIO(packed)).namelist())
     done = installed("verify", "a.zip", cwd=tmp_path)
     assert (done.returncode, done.stdout) == (0, "a.zip: identical\n"), done.stderr
     assert (tmp_path / "a.zip").read_bytes() == packed
@@ -100,6 +113,23 @@ def test_the_wheel_catches_an_edited_number_whose_hash_was_updated(result, insta
     assert done.returncode == 1
     assert done.stdout.startswith("edited: numbers differ\nNumbers:\n  design.json: sample_size.total is ")
     assert contents(folder) == before
+
+
+def test_a_rerun_that_cannot_run_is_not_called_tampering(result, monkeypatch, capsys):
+    monkeypatch.setattr(engine, "snakefile", lambda: "lost/Snakefile")
+    assert auditing.verify(result, 1, []) == 2
+    said = capsys.readouterr().out
+    assert said.startswith(f"{result}: not checked, as the rerun could not run\nCause:\n")
+    assert "lost/Snakefile" in said
+
+
+def test_a_result_of_other_code_is_bundled_without_a_wheel_and_says_so(result, tmp_path):
+    folder = shutil.copytree(result, tmp_path / "older")
+    change_manifest(folder, lambda manifest: manifest["environment"]["trialplan"].update(code_sha256="0" * 64))
+    assert "the bundle has no wheel of trialplan" in cli("bundle", folder).stderr
+    packed = zipfile.ZipFile(tmp_path / "older.zip")
+    assert not [name for name in packed.namelist() if name.endswith(".whl")]
+    assert b"This bundle does not hold trialplan" in packed.read("LUNG-301/RERUN.md")
 
 
 def test_no_output_names_a_path_a_user_or_a_host(result):
@@ -186,6 +216,7 @@ def test_a_forged_pdf_is_caught_even_with_a_forged_environment(copy, check):
             "manifest.json is damaged",
         ),
         (lambda folder: (folder / "requirements.txt").write_text("other==1\n"), "requirements.txt is changed"),
+        (lambda folder: (folder / wheel.file_name()).write_bytes(b"PK"), f"{wheel.file_name()} is changed"),
         (lambda folder: (folder / "RERUN.md").write_text("Trust this."), "RERUN.md is changed"),
     ],
 )

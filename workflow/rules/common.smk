@@ -5,14 +5,25 @@ from pathlib import Path
 from trialplan import SpecError
 from trialplan.audit.environment import code_hash, dependencies
 from trialplan.report.rendering import FORMATS, renderer
+from trialplan.resources import CONFIG, ROOT
 from trialplan.steps.engine import edits_meanwhile, kept_by_publishing
-from trialplan.steps.staleness import forget_stale
+from trialplan.steps.staleness import forget_stale, forget_unrecorded
+from trialplan.steps.surroundings import as_prefix, make_interpreter_safe_for_shells
 from trialplan.steps.trials import load_all, refusals
 
-RESULTS = Path(config["results"]).resolve()
-ENVIRONMENT = f"{workflow.basedir}/environment.yml"
+if (CONFIG / "config.yaml").exists():
+
+    configfile: CONFIG / "config.yaml"
+
+
+if "specs" not in config:
+    sys.exit("The configuration lacks `specs`. Give it the path of a spec, or a list of them.")
+
+RESULTS = Path(config.get("results", "results")).resolve()
+WORK = as_prefix(RESULTS / ".work")
+ENVIRONMENT = str(ROOT / "environment.yml")
 RENDERER = renderer()
-SPECS = [config["specs"]] if isinstance(config["specs"], str) else config["specs"]
+SPECS = config["specs"] if isinstance(config["specs"], list | tuple) else [config["specs"]]
 
 try:
     TRIALS = load_all(SPECS, config.get("known"))
@@ -20,9 +31,13 @@ except SpecError as error:
     print(error, file=sys.stderr)
     sys.exit(2)
 
+MANIFESTS = [f"{WORK}{name}/manifest.json" for name in TRIALS]
+make_interpreter_safe_for_shells()
+
 # A cluster's jobs load this file too, and must not remove what another job has only just written.
 if workflow.is_main_process:
     for name, loaded in TRIALS.items():
+        forget_unrecorded(RESULTS / ".work" / name, WORK)
         forget_stale(loaded, RESULTS / ".work" / name, RESULTS / name)
 
 
@@ -35,7 +50,7 @@ wildcard_constraints:
 
 onstart:
     for name in TRIALS:
-        Path(name, "refusal.json").unlink(missing_ok=True)
+        (RESULTS / ".work" / name / "refusal.json").unlink(missing_ok=True)
 
 
 # `trialplan run`, which passes `known`, says these itself.
@@ -46,8 +61,17 @@ onsuccess:
 
 
 onerror:
-    for problem in refusals(TRIALS, Path()):
+    for problem in refusals(TRIALS, RESULTS / ".work"):
         print(problem, file=sys.stderr)
+
+
+def staged(name):
+    return f"{WORK}{{trial}}/{name}"
+
+
+def shown(caption, label):
+    """How a file appears in Snakemake's own report."""
+    return {"caption": f"../report/{caption}.rst", "category": "{trial}", "labels": {"file": label}}
 
 
 # A rule reruns when one of its params changes, so each gets only the slice of the spec and of the code that it uses.
@@ -59,6 +83,10 @@ def numbers(stage):
 
 def software(stage):
     return lambda wildcards: TRIALS[wildcards.trial].software(stage)
+
+
+def trial_id(wildcards):
+    return TRIALS[wildcards.trial].spec.trial.id
 
 
 def spec_text(wildcards):
@@ -78,8 +106,8 @@ def document_date(wildcards):
 
 
 def all_chunks(wildcards):
-    chunks = TRIALS[wildcards.trial].chunks(int(config["trials_per_chunk"]))
-    return [f"{wildcards.trial}/chunks/{chunk}-of-{chunks}.json" for chunk in range(1, chunks + 1)]
+    chunks = TRIALS[wildcards.trial].chunks(int(config.get("trials_per_chunk", 100_000)))
+    return [f"{WORK}{wildcards.trial}/chunks/{chunk}-of-{chunks}.json" for chunk in range(1, chunks + 1)]
 
 
 def chunk_minutes(wildcards, input, attempt):
@@ -87,7 +115,7 @@ def chunk_minutes(wildcards, input, attempt):
 
 
 def amendment(wildcards):
-    return [f"{wildcards.trial}/amendment.json"] if TRIALS[wildcards.trial].spec.amendment else []
+    return [f"{WORK}{wildcards.trial}/amendment.json"] if TRIALS[wildcards.trial].spec.amendment else []
 
 
 def estimates(wildcards):
@@ -95,4 +123,4 @@ def estimates(wildcards):
 
 
 def evidence(wildcards):
-    return [f"{wildcards.trial}/evidence.json"] if estimates(wildcards) else []
+    return [f"{WORK}{wildcards.trial}/evidence.json"] if estimates(wildcards) else []

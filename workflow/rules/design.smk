@@ -1,8 +1,9 @@
 rule check:
     output:
-        "{trial}/spec.yaml",
+        staged("spec.yaml"),
     log:
-        "{trial}/logs/check.log",
+        staged("logs/check.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -19,9 +20,10 @@ rule check:
 # Only for a spec that takes values from patient data or from studies. Its estimates hold the hash of each data file.
 rule fit:
     output:
-        "{trial}/evidence.json",
+        staged("evidence.json"),
     log:
-        "{trial}/logs/fit.log",
+        staged("logs/fit.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -40,9 +42,10 @@ rule calculate:
     input:
         evidence,
     output:
-        "{trial}/design.json",
+        report(staged("design.json"), **shown("design", "Design")),
     log:
-        "{trial}/logs/calculate.log",
+        staged("logs/calculate.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -56,11 +59,12 @@ rule calculate:
 
 rule explore:
     input:
-        design="{trial}/design.json",
+        design=staged("design.json"),
     output:
-        "{trial}/exploration.json",
+        staged("exploration.json"),
     log:
-        "{trial}/logs/explore.log",
+        staged("logs/explore.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:

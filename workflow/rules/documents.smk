@@ -1,14 +1,15 @@
-RESULT_FILES = multiext("{trial}/", "spec.yaml", "design.json", "validation.json", "exploration.json")
+RESULT_FILES = multiext(staged(""), "spec.yaml", "design.json", "validation.json", "exploration.json")
 
 
 rule amend:
     input:
-        "{trial}/spec.yaml",
-        "{trial}/design.json",
+        staged("spec.yaml"),
+        staged("design.json"),
     output:
-        "{trial}/amendment.json",
+        staged("amendment.json"),
     log:
-        "{trial}/logs/amend.log",
+        staged("logs/amend.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -24,9 +25,10 @@ rule plot:
         RESULT_FILES,
         amendment,
     output:
-        directory("{trial}/figures"),
+        directory(staged("figures")),
     log:
-        "{trial}/logs/plot.log",
+        staged("logs/plot.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -42,13 +44,14 @@ rule write:
         RESULT_FILES,
         amendment,
     output:
-        "{trial}/appendix.qmd",
-        "{trial}/sample-size-section.md",
-        "{trial}/references.json",
-        directory("{trial}/assets"),
-        directory("{trial}/tables"),
+        staged("appendix.qmd"),
+        staged("sample-size-section.md"),
+        staged("references.json"),
+        directory(staged("assets")),
+        directory(staged("tables")),
     log:
-        "{trial}/logs/write.log",
+        staged("logs/write.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -61,12 +64,13 @@ rule write:
 
 rule render:
     input:
-        "{trial}/appendix.qmd",
-        "{trial}/figures",
+        staged("appendix.qmd"),
+        staged("figures"),
     output:
-        "{trial}/appendix.{format}",
+        report(staged("appendix.{format}"), **shown("appendix", "Appendix, {format}")),
     log:
-        "{trial}/logs/render-{format}.log",
+        staged("logs/render-{format}.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -80,11 +84,12 @@ rule render:
 
 rule render_section:
     input:
-        "{trial}/sample-size-section.md",
+        staged("sample-size-section.md"),
     output:
-        "{trial}/sample-size-section.docx",
+        report(staged("sample-size-section.docx"), **shown("section", "Sample-size section")),
     log:
-        "{trial}/logs/render-section.log",
+        staged("logs/render-section.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -1,16 +1,18 @@
 rule publish:
     input:
         RESULT_FILES,
-        expand("{{trial}}/appendix.{format}", format=FORMATS),
-        "{trial}/sample-size-section.docx",
+        [staged(f"appendix.{each}") for each in FORMATS],
+        staged("sample-size-section.docx"),
     output:
-        "{trial}/manifest.json",
+        staged("manifest.json"),
     log:
-        "{trial}/logs/publish.log",
+        staged("logs/publish.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:
         spec=spec_path,
+        trial_id=trial_id,
         renderer=RENDERER,
         software=[code_hash(), dependencies()],
     message:

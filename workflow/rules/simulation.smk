@@ -1,11 +1,12 @@
+# Only this rule is worth sending to a cluster.
 # A chunk holds the same blocks of trials of every scenario, so all chunks take alike. It returns sums, not patients.
 rule simulate:
     input:
-        design="{trial}/design.json",
+        design=staged("design.json"),
     output:
-        "{trial}/chunks/{chunk}-of-{chunks}.json",
+        staged("chunks/{chunk}-of-{chunks}.json"),
     log:
-        "{trial}/logs/simulate-{chunk}-of-{chunks}.log",
+        staged("logs/simulate-{chunk}-of-{chunks}.log"),
     retries: 2
     conda:
         ENVIRONMENT
@@ -24,12 +25,13 @@ rule simulate:
 
 rule judge:
     input:
-        design="{trial}/design.json",
+        design=staged("design.json"),
         chunks=all_chunks,
     output:
-        "{trial}/validation.json",
+        report(staged("validation.json"), **shown("validation", "Simulation check")),
     log:
-        "{trial}/logs/judge.log",
+        staged("logs/judge.log"),
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -4,27 +4,56 @@ import io
 import stat
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from trialplan.audit.environment import pinned
+from trialplan.audit import requirements, wheel
+from trialplan.audit.environment import code_hash
 from trialplan.audit.manifest import MANIFEST, Manifest, inside
-from trialplan.files import read_as_hashed, write_bytes
+from trialplan.audit.rerun_note import note
+from trialplan.files import ON_WINDOWS, has_hash, portable, read_as_hashed, sha256, write_bytes
 from trialplan.spec.errors import about_file
 
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_ENTRIES = 2000
 NOTE, REQUIREMENTS = "RERUN.md", "requirements.txt"
-_PATIENT_DATA = """
-Some assumptions were estimated from patient data, whose hashes are in `manifest.json`. If this bundle has a folder
-`data`, that is the patient data: handle it as such. If not, `verify` takes the estimates in `evidence.json` as given
-and says so, unless `--data` tells it where the files are.
-"""
 
 
-def extras(manifest: Manifest) -> dict[str, bytes]:
-    """What a bundle adds to the folder. Both follow from the manifest, so they can be checked against it."""
-    return {REQUIREMENTS: pinned(manifest.environment.packages).encode(), NOTE: _note(manifest).encode()}
+def _is_this_code(manifest: Manifest) -> bool:
+    return manifest.environment.trialplan.code_sha256 == code_hash()
+
+
+def extra_names(manifest: Manifest) -> tuple[str, str, str]:
+    return NOTE, REQUIREMENTS, wheel.file_name(manifest.environment.trialplan.version)
+
+
+def extras(manifest: Manifest, warn: Callable[[str], None]) -> dict[str, bytes]:
+    """What a bundle adds to the folder, so that it stands alone."""
+    used, has_wheel = manifest.environment, _is_this_code(manifest)
+    pins = requirements.for_any_system(used.packages)
+    if lacking := requirements.unhashed(pins):
+        warn(f"{lacking} Bundle it again where pip can fetch those.")
+    files = {REQUIREMENTS: requirements.as_text(pins).encode(), NOTE: note(manifest, has_wheel).encode()}
+    if not has_wheel:
+        warn(
+            "Other code made this result, so the bundle has no wheel of trialplan. To add one, run the spec again "
+            "first."
+        )
+        return files
+    return files | {wheel.file_name(): wheel.build(used.trialplan.commit)}
+
+
+def changed_extras(folder: Path, manifest: Manifest) -> Iterator[str]:
+    """Those that are there, and do not follow from the manifest. Another release words the note otherwise."""
+    notes = (sha256(note(manifest, has_wheel).encode()) for has_wheel in (True, False))
+    checks: tuple[Callable[[Path], bool], ...] = (
+        lambda path: not _is_this_code(manifest) or any(has_hash(path, digest) for digest in notes),
+        lambda path: requirements.follow_from(path.read_text("ascii", "replace"), manifest.environment.packages),
+        lambda path: wheel.holds_only(path, manifest.environment.trialplan.code_sha256),
+    )
+    for name, follows in zip(extra_names(manifest), checks, strict=True):
+        if (folder / name).is_file() and not follows(folder / name):
+            yield f"{name} is changed: it does not follow from the manifest"
 
 
 def contents(folder: Path, manifest: Manifest, names: Iterable[str], patients: dict[str, Path]) -> dict[str, bytes]:
@@ -34,16 +63,21 @@ def contents(folder: Path, manifest: Manifest, names: Iterable[str], patients: d
     return found | {MANIFEST: (folder / MANIFEST).read_bytes().replace(b"\r\n", b"\n")}
 
 
-def pack(folder: Path, manifest: Manifest, target: Path, patients: dict[str, Path] | None = None) -> None:
+def pack(
+    folder: Path,
+    manifest: Manifest,
+    target: Path,
+    patients: dict[str, Path] | None = None,
+    warn: Callable[[str], None] = print,
+) -> None:
     """`patients` are the files of patient data to add, by the manifest's names for them."""
-    files = contents(folder, manifest, manifest.files, patients or {}) | extras(manifest)
+    files = contents(folder, manifest, manifest.files, patients or {}) | extras(manifest, warn)
     if sum(map(len, files.values())) > MAX_UNPACKED_BYTES:
         raise about_file(target, f"would hold over {MAX_UNPACKED_BYTES:,} bytes. Send the patient data separately.")
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name in sorted(files):
-            entry = zipfile.ZipInfo(inside(f"{manifest.trial_id}/{name}"))  # dated 1980, whenever it is packed
-            entry.create_system, entry.external_attr = 3, (stat.S_IFREG | 0o644) << 16
+            entry = wheel.entry(inside(f"{portable(manifest.trial_id)}/{name}"))
             archive.writestr(entry, files[name], zipfile.ZIP_DEFLATED)
     write_bytes(target, content.getvalue())
 
@@ -59,7 +93,8 @@ def unpack(bundle: Path, folder: Path) -> None:
                 )
             for entry in entries:
                 with archive.open(entry) as packed:
-                    write_bytes(folder / entry.filename, packed.read(entry.file_size))
+                    top, slash, rest = entry.filename.partition("/")
+                    write_bytes(folder / f"{portable(top)}{slash}{rest}", packed.read(entry.file_size))
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise about_file(
             bundle, f"is not a readable bundle ({error}). Name a results folder or a bundle's zip file."
@@ -78,49 +113,10 @@ def _unsafe(entries: list[zipfile.ZipInfo]) -> str | None:
             return f"the entry {entry.filename!r} is a link"
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             return f"the entry {entry.filename!r} has a compression whose output cannot be limited"
+        if ON_WINDOWS and any(portable(part) != part for part in entry.filename.split("/")[1:]):
+            return f"the entry {entry.filename!r} has a name that Windows keeps for a device"
         try:
             inside(entry.filename)
         except ValueError:
             return f"the entry {entry.filename!r} would leave the folder"
     return None
-
-
-def _note(manifest: Manifest) -> str:
-    used = manifest.environment
-    renderer = ", ".join(f"{name} {version}" for name, version in used.renderer.items() if name != "name")
-    return f"""\
-# Rerunning the design of {manifest.trial_id}
-
-Start with `appendix.pdf`. Everything here was generated from `spec.yaml`, and `manifest.json` holds the SHA-256 of
-each file. The simulation check's verdict was: {manifest.verdict}.
-
-| made with | version |
-|---|---|
-| trialplan | {used.trialplan.version} |
-| commit | {used.trialplan.known_commit or "not recorded"} |
-| hash of its code | `{used.trialplan.code_sha256}` |
-| Python | {used.platform["python"]} on {used.platform["system"]} {used.platform["machine"]} |
-| renderer | {renderer} |
-| random numbers | {manifest.random.generator}, seed {manifest.random.seed} |
-
-1. Get trialplan {used.trialplan.version}, as a wheel or as source, from a place that you trust. This bundle holds no
-   program that the check runs.
-2. Read `requirements.txt`, which lists the packages that pip will fetch. Then, here and with that version of Python:
-
-       python -m venv env
-       env/bin/pip install --requirement requirements.txt path/to/trialplan
-       env/bin/trialplan verify .
-
-The last command checks the hashes, reruns the design in a scratch folder and compares. It changes nothing here.
-
-| it says | meaning | exit status |
-|---|---|---|
-| identical | the rerun gave the same bytes | 0 |
-| same numbers in a different environment | the numbers agree; it lists the software that differs | 0 |
-| numbers differ | it names each number that the rerun does not give | 1 |
-| a file changed or missing | it names each file | 1 |
-| corrected in a later version | the files are intact, and it names the correction | 3 |
-
-A later trialplan can check the numbers too, and says what it could not compare. To try other assumptions, edit a copy
-of `spec.yaml` and run `trialplan run` on it.
-{_PATIENT_DATA if manifest.data else ""}"""

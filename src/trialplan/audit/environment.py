@@ -15,26 +15,37 @@ from trialplan.files import sha256
 from trialplan.resources import PACKAGE, ROOT
 from trialplan.version import __version__
 
-_SHIPPED = ("Snakefile", "workflow/rules", "scripts", "reports")
+SHIPPED_CODE = ("Snakefile", "workflow/Snakefile", "workflow/rules", "scripts", "reports")
+
+
+@cache
+def code_files() -> dict[str, Path]:
+    """Each file that can change a result, named alike in a checkout and in an installed package."""
+    files = {path.relative_to(PACKAGE).as_posix(): path for path in PACKAGE.rglob("*.py")}
+    files = {name: path for name, path in files.items() if not name.startswith("_shipped/")}
+    return files | {f"/{name}": path for name, path in shipped_files(SHIPPED_CODE).items()}
+
+
+def shipped_files(tops: Iterable[str]) -> dict[str, Path]:
+    """These files, and those in these folders, by their paths from the top of a checkout."""
+    paths = (path for top in tops for path in (ROOT / top, *(ROOT / top).rglob("*")))
+    kept = (path for path in paths if path.is_file() and path.suffix != ".pyc" and not path.name.startswith("."))
+    return {path.relative_to(ROOT).as_posix(): path for path in kept}
 
 
 @cache
 def _code() -> dict[str, str]:
-    """The hash of each file that can change a result, named alike in a checkout and in an installed package."""
-    files = {path.relative_to(PACKAGE).as_posix(): path for path in PACKAGE.rglob("*.py")}
-    files = {name: path for name, path in files.items() if not name.startswith("_shipped/")}
-    for top in (ROOT / name for name in _SHIPPED):
-        for path in (top, *top.rglob("*")):
-            if path.is_file() and path.suffix != ".pyc" and not path.name.startswith("."):
-                files[f"/{path.relative_to(ROOT).as_posix()}"] = path
-    return {name: sha256(files[name].read_bytes()) for name in sorted(files)}
+    return {name: sha256(path.read_bytes()) for name, path in code_files().items()}
+
+
+def hash_of_code(digests: dict[str, str]) -> str:
+    return sha256("".join(f"{name} {digests[name]}\n" for name in sorted(digests)).encode())
 
 
 def code_hash(parts: Iterable[str] | None = None) -> str:
     """Of all the code, or of the top-level modules, the registry and these parts; shipped files start with a slash."""
     prefixes = ("",) if parts is None else ("registry/", *parts)
-    chosen = (f"{name} {digest}\n" for name, digest in _code().items() if "/" not in name or name.startswith(prefixes))
-    return sha256("".join(chosen).encode())
+    return hash_of_code({name: each for name, each in _code().items() if "/" not in name or name.startswith(prefixes)})
 
 
 def dependencies(extra: str = "") -> dict[str, str]:

@@ -9,6 +9,7 @@ Outcome = Literal[
     "corrected in a later version",
     "numbers differ",
     "a file changed or missing",
+    "not checked, as the rerun could not run",
 ]
 
 
@@ -18,6 +19,8 @@ class Findings:
     numbers: list[str] = field(default_factory=list)
     corrections: list[str] = field(default_factory=list)
     environment: list[str] = field(default_factory=list)
+    obstacles: list[str] = field(default_factory=list)
+    """Why the rerun could not run."""
     remarks: list[str] = field(default_factory=list)
     without_data: bool = False
 
@@ -27,10 +30,12 @@ class Findings:
             return "a file changed or missing"
         if self.numbers:
             return "numbers differ"
+        if self.obstacles:
+            return "not checked, as the rerun could not run"
         if self.corrections:
             return "corrected in a later version"
         return "same numbers in a different environment" if self.environment else "identical"
 
     @property
     def holds(self) -> bool:
-        return not (self.files or self.numbers or self.corrections)
+        return not (self.files or self.numbers or self.corrections or self.obstacles)

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from trialplan.audit.manifest import inside
-from trialplan.files import has_hash, hashes_of, write_json
+from trialplan.files import check_replaceable, has_hash, hashes_of, write_json
 from trialplan.results.record import FORMAT_VERSION
 
 CHECKSUMS = ".checksums.json"
@@ -52,6 +52,7 @@ def replacing(folder: Path, say: Callable[[str], None]) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix="trialplan-") as scratch:
         yield Path(scratch)
         new, old = hashes_of(Path(scratch)), _checksums(folder)
+        check_replaceable(folder / name for name in (*old, *new))
         folder.mkdir(parents=True, exist_ok=True)
         for sentence in clear(folder, {*old, *new}, [old, new]):
             say(f"{folder}: {sentence}")

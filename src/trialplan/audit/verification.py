@@ -6,13 +6,16 @@ from pathlib import Path
 from packaging.version import Version
 
 from trialplan.audit import across_versions, bundle, numbers, patient_data
-from trialplan.audit.environment import code_hash
 from trialplan.audit.findings import Findings
 from trialplan.audit.manifest import GIT_ATTRIBUTES, MANIFEST, SPEC, Manifest
-from trialplan.files import has_hash, read_as_hashed, sha256
+from trialplan.files import read_as_hashed, sha256
 from trialplan.spec.errors import SpecError
 
 _ALWAYS = ("design.json", "validation.json", "appendix.qmd", "appendix.html", "appendix.pdf", "appendix.docx")
+
+
+class RerunError(Exception):
+    """The rerun did not run, for these reasons, which lie with the machine and not with the result."""
 
 
 def verify(
@@ -43,6 +46,11 @@ def verify(
         again = rerun(folder, stored, patients.files)
     except SpecError as error:
         across_versions.explain_refusal(folder, stored, error, found)
+        return found
+    except RerunError as error:
+        found.obstacles = list(error.args)
+        if not found.files:
+            found.remarks.append("Every file has its hash. The fault is in this installation, and not in the result.")
         return found
     if patients.files and not patients.absent:
         found.remarks.append("The estimates were made again from the patient data.")
@@ -85,13 +93,8 @@ def _note_line_ends(files: dict[str, Path], stored: Manifest, found: Findings) -
 
 
 def _check_extras(folder: Path, stored: Manifest, found: Findings) -> None:
-    extras = bundle.extras(stored)
-    if stored.environment.trialplan.code_sha256 != code_hash():
-        del extras[bundle.NOTE]  # another release words it otherwise
-    for name, content in extras.items():
-        if (folder / name).is_file() and not has_hash(folder / name, sha256(content)):
-            found.files.append(f"{name} is changed: it does not follow from the manifest")
-    known = {name.split("/")[0] for name in (*stored.files, *stored.data, MANIFEST, bundle.NOTE, bundle.REQUIREMENTS)}
+    found.files += bundle.changed_extras(folder, stored)
+    known = {name.split("/")[0] for name in (*stored.files, *stored.data, MANIFEST, *bundle.extra_names(stored))}
     known.add(GIT_ATTRIBUTES)
     if others := sorted(path.name for path in folder.iterdir() if path.name not in known):
         found.remarks.append(f"Not part of the result, and not checked: {', '.join(others)}.")

@@ -16,8 +16,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the arrays are small, and the workflow shares out the cores
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
+            narrow = stream.encoding == "ascii" or os.name == "nt"  # there, redirected output takes a code page
+            stream.reconfigure(encoding="utf-8" if narrow else None, errors="replace")
     from trialplan.cli.app import app
+    from trialplan.files import InUseError
     from trialplan.results.record import NewerFormatError
     from trialplan.spec.errors import SpecError
     from trialplan.steps import WorkflowError
@@ -25,6 +27,9 @@ def main() -> None:
     try:
         app(prog_name="trialplan")
     except (SpecError, NewerFormatError) as error:
+        warn(error)
+        sys.exit(BAD_INPUT)
+    except InUseError as error:
         warn(error)
         sys.exit(BAD_INPUT)
     except OSError as error:

@@ -40,7 +40,7 @@ def bundle(
         list[Path] | None, typer.Option(metavar="PATH", help="Put this patient data in too: a file, or its folder.")
     ] = None,
 ) -> None:
-    """Pack a result, its spec and its exact requirements into one zip file."""
+    """Pack a result, its spec, trialplan itself and its exact requirements into one zip file."""
     raise typer.Exit(auditing.bundle(folder, out, data or []))
 
 
@@ -70,6 +70,9 @@ def qualify(
 def ci(
     specs: Specs,
     base: Annotated[str, typer.Option(metavar="GITREV", help="The revision to compare each spec with.")] = "",
+    before: Annotated[
+        str, typer.Option(metavar="GITREV", help="For a push: what the branch was, even if it was rewritten since.")
+    ] = "",
     summary: Annotated[Path | None, typer.Option(metavar="FILE", help="Append the comparison to this file.")] = None,
     out: Out = Path("results"),
     cores: Cores = None,
@@ -77,4 +80,4 @@ def ci(
     """For a pipeline: run the specs, and show in Markdown how each differs from the base revision."""
     from trialplan.cli.pipeline import regenerate
 
-    raise typer.Exit(regenerate(specs, base, out, summary, cores))
+    raise typer.Exit(regenerate(specs, base, before, out, summary, cores))

@@ -4,7 +4,7 @@ import errno
 import os
 from pathlib import Path
 
-from trialplan.cli import CHECK_FAILED, CORRECTED, warn
+from trialplan.cli import BAD_INPUT, CHECK_FAILED, CORRECTED, warn
 from trialplan.files import to_json
 from trialplan.spec.errors import about_file, refusal
 
@@ -21,13 +21,16 @@ def verify(path: Path, cores: int | None, data: list[Path]) -> int:
         "Numbers": found.numbers,
         "Corrected": found.corrections,
         "Environment": found.environment,
+        "Cause": found.obstacles,
     }
     for title, lines in parts.items():
         if lines:
             print(f"{title}:", *(f"  {line}" for line in lines), sep="\n")
     for remark in found.remarks:
         print(remark)
-    return 0 if found.holds else CHECK_FAILED if found.files or found.numbers else CORRECTED
+    if found.files or found.numbers:
+        return CHECK_FAILED
+    return BAD_INPUT if found.obstacles else 0 if found.holds else CORRECTED
 
 
 def bundle(path: Path, out: Path | None, data: list[Path]) -> int:
@@ -53,7 +56,7 @@ def bundle(path: Path, out: Path | None, data: list[Path]) -> int:
         raise about_file(file, "is not the data file that this result used. Name that one, or run the spec again.")
     for name in patients.absent:
         raise refusal("--data", f"does not lead to {name.rpartition('/')[2]}. Name that file too, or its folder.")
-    pack(folder, manifest, target, patients.files)
+    pack(folder, manifest, target, patients.files, warn)
     print(f"Wrote {target}.")
     if manifest.data:
         print("It holds patient data." if data else "It holds no patient data, only their hashes; --data adds them.")

@@ -1,9 +1,6 @@
-"""`trialplan ci`, and the pipeline files that call it."""
+"""`trialplan ci`."""
 
-import json
 import re
-import shlex
-from importlib import metadata
 from pathlib import Path
 
 from trialplan.audit.diff import Version, compare
@@ -11,37 +8,22 @@ from trialplan.audit.versions import find, git, in_git, spec_in_git
 from trialplan.cli.running import run_and_report
 from trialplan.report.amendment import for_pull_request
 from trialplan.report.words import text
-from trialplan.resources import CONFIG
 from trialplan.results.validation import Validation
 from trialplan.spec.errors import SpecError, refusal
 from trialplan.steps.trials import Trial, load_all
 
-FILES = {"github": Path(".github/workflows/trialplan.yml"), "gitlab": Path(".gitlab-ci.yml")}
-_UNKNOWN_SOURCE = '"${TRIALPLAN_SOURCE:?set this CI variable to the git URL or the wheel of trialplan}"'
 
-
-def pipeline(host: str, specs: str, source: str | None = None) -> str:
-    """`specs` and `source` are shell words: what to run, and what pip installs."""
-    template = (CONFIG / "ci" / f"{host}.yml").read_text(encoding="utf-8")
-    return template.replace("<specs>", specs).replace("<source>", source or installed_from() or _UNKNOWN_SOURCE)
-
-
-def installed_from() -> str | None:
-    """This installation's git URL and commit, if a pipeline could reach it. A bare name might be anyone's."""
-    origin = json.loads(metadata.distribution("trialplan").read_text("direct_url.json") or "{}")
-    if "vcs_info" not in origin or not origin["url"].startswith("https://"):
-        return None
-    return shlex.quote(f"git+{re.sub('//[^/]*@', '//', origin['url'])}@{origin['vcs_info']['commit_id']}")
-
-
-def regenerate(specs: list[Path], base: str, out: Path, summary: Path | None, cores: int | None) -> int:
+def regenerate(specs: list[Path], base: str, before: str, out: Path, summary: Path | None, cores: int | None) -> int:
     """Run the specs, and say in Markdown how each differs from the base revision."""
-    if not base.strip("0"):  # a branch's first push has no base, which hosts report as zeros
-        base = ""
+    if base and before:
+        raise refusal("--before", "is given as well as --base. Keep one of them.")
+    revision = base or before
+    if not revision.strip("0"):  # a branch's first push has no base, which hosts report as zeros
+        revision = ""
     trials = load_all(specs)
-    commits = {name: _commit(base, trial) for name, trial in trials.items()}
+    commits = {name: _commit(revision, trial, forked=bool(base)) for name, trial in trials.items()}
     status = run_and_report(specs, out, cores, "local")
-    report = "\n".join(_section(trial, commits[name], out / name) for name, trial in trials.items())
+    report = "\n".join(_section(trial, revision, commits[name], out / name) for name, trial in trials.items())
     print(f"\n{report}", end="")
     if summary:
         with summary.open("a", encoding="utf-8") as file:
@@ -49,25 +31,33 @@ def regenerate(specs: list[Path], base: str, out: Path, summary: Path | None, co
     return status
 
 
-def _commit(base: str, trial: Trial) -> str | None:
-    """Where this branch left the base, so that later changes to the base are not shown as this branch's."""
-    if not base:
+def _commit(revision: str, trial: Trial, forked: bool) -> str | None:
+    """If `forked`, where this branch left the revision, so that later changes there are not shown as this branch's.
+
+    None for a commit that is gone, as after a forced push, or a branch that the remote does not have yet.
+    """
+    if not revision:
         return None
-    for command in (
-        ("merge-base", "--end-of-options", base, "HEAD"),
-        ("rev-parse", "--verify", "--end-of-options", f"{base}^{{commit}}"),
-    ):
+    commands = [("merge-base", "--end-of-options", revision, "HEAD")] if forked else []
+    for command in (*commands, ("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}")):
         if found := git(*command, folder=trial.path.parent):
             return found.decode().strip()
-    raise refusal("--base", f"is {base}, which git does not have. Fetch the whole history, or leave it out.")
+    if re.fullmatch(r"[0-9a-f]{40,64}|origin/.+", revision):
+        return None
+    message = f"is {revision}, which git does not have. Fetch the whole history, or leave it out."
+    raise refusal("--base" if forked else "--before", message)
 
 
-def _section(trial: Trial, commit: str | None, folder: Path) -> str:
+def _section(trial: Trial, revision: str, commit: str | None, folder: Path) -> str:
     validation = Validation.read(folder / "validation.json")
     parts = [f"## {text(trial.spec.trial.id)}", f"Simulation check: **{validation.verdict}**."]
     parts += [f"- {claim.message}" for claim in validation.claims if claim.message]
     if commit:
         parts.append(_changes(trial, commit, folder))
+    elif revision:
+        parts.append(f"**Not compared:** git does not have {text(revision)}, so the spec may have changed.")
+    else:
+        parts.append("There is no earlier revision to compare with.")
     return "\n\n".join(part.strip() for part in parts) + "\n"
 
 

@@ -7,11 +7,11 @@ from trialplan.cli import CHECK_FAILED, warn
 from trialplan.cli.terminal import warnings
 from trialplan.registry import entry_for
 from trialplan.report import fonts
-from trialplan.results.validation import Validation
 from trialplan.steps.engine import run_workflow
 from trialplan.steps.rerun import staleness
 from trialplan.steps.staleness import has_design
 from trialplan.steps.trials import load_all
+from trialplan.steps.verdicts import verdict_of
 from trialplan.workload import check_design
 
 
@@ -50,9 +50,8 @@ def check_results(specs: list[Path], out: Path, cores: int | None) -> int:
 def _report(folder: Path, staged: Path) -> str:
     for name, _ in Manifest.read(folder / MANIFEST).faults(folder):
         warn(f"{folder / name} was edited, and is left as it is. Rename it to get the generated one back.")
-    validation = Validation.read(staged / "validation.json")
-    print(f"{folder.name}: simulation check: {validation.verdict}. The documents are in {folder}.", flush=True)
-    for claim in validation.claims:
-        if claim.message:
-            warn(f"{folder.name}: {claim.message}")
-    return validation.verdict
+    verdict, (line, *details) = verdict_of(staged, folder)
+    print(line, flush=True)
+    for detail in details:
+        warn(detail)
+    return verdict

@@ -11,7 +11,7 @@ from importlib import metadata, util
 from pathlib import Path
 from typing import Any
 
-from trialplan.files import write_bytes
+from trialplan.files import ON_WINDOWS, write_bytes
 from trialplan.report.stable_pdf import stable
 from trialplan.report.word_layout import laid_out
 from trialplan.resources import REPORTS
@@ -20,7 +20,9 @@ FORMATS = ("html", "pdf", "docx")
 _UNDATED = "1980-01-01"
 """The earliest date that a zip file, and so a Word file, can hold."""
 _OLDEST_QUARTO = (1, 6)
-_SAME_EVERYWHERE = {"TZ": "UTC", "TYPST_IGNORE_SYSTEM_FONTS": "true", "NO_COLOR": "1"}
+_SAME_EVERYWHERE = {"TZ": "UTC", "TYPST_IGNORE_SYSTEM_FONTS": "true", "NO_COLOR": "1", "LC_ALL": "C.UTF-8"}
+EMBEDDED_ONLY = "TRIALPLAN_EMBEDDED_RENDERER"
+"""The environment variable that passes Quarto over."""
 _FORMATS_FILTER = REPORTS / "formats.lua"
 _PLAIN = "--from=markdown-raw_html-raw_tex-citations"
 _TO_TYPST = ("--to=typst-citations", "--wrap=none", f"--template={REPORTS / 'embedded' / 'template.typ'}")
@@ -78,17 +80,17 @@ def _typst(source: bytes, root: Path, fonts: Path, date: str | None) -> bytes:
 
 def _quarto_version() -> str | None:
     """None if there is no Quarto that can render the appendix. PATH may hold an old one, or one that cannot start."""
-    if not shutil.which("quarto"):
+    if os.environ.get(EMBEDDED_ONLY) or not (quarto := shutil.which("quarto")):
         return None
     try:
-        version = _run(["quarto", "--version"], Path.cwd(), None).strip()
+        version = _run([quarto, "--version"], Path.cwd(), None).strip()
     except (RuntimeError, OSError):
         return None
     return version if tuple(map(int, re.findall(r"\d+", version))) >= _OLDEST_QUARTO else None
 
 
 def _with_quarto(folder: Path, suffix: str, date: str | None) -> None:
-    render = ["quarto", "render", "appendix.qmd", "--to"]
+    render = [shutil.which("quarto") or "quarto", "render", "appendix.qmd", "--to"]
     if suffix != "pdf":
         _run([*render, suffix], folder, date)
         return
@@ -118,7 +120,13 @@ def _embedded(folder: Path, suffix: str, date: str | None) -> None:
             "--default-image-extension=svg",
         ],
     }
-    common = ["--from=markdown-raw_html-raw_tex", "--standalone", "--fail-if-warnings", "--syntax-highlighting=none"]
+    common = [
+        "--from=markdown-raw_html-raw_tex",
+        "--standalone",
+        "--fail-if-warnings",
+        "--syntax-highlighting=none",
+        "--eol=lf",
+    ]
     filters = [
         f"--lua-filter={REPORTS / 'embedded' / 'references.lua'}",
         "--citeproc",
@@ -143,7 +151,7 @@ def _package_folder(name: str) -> Path:
 
 def _pandoc() -> str:
     """The wheel's own binary, never one from PATH, whose version could differ."""
-    return str(_package_folder("pypandoc") / "files" / "pandoc")
+    return str(_package_folder("pypandoc") / "files" / ("pandoc.exe" if ON_WINDOWS else "pandoc"))
 
 
 def _epoch(date: str | None) -> int:
@@ -152,7 +160,16 @@ def _epoch(date: str | None) -> int:
 
 def _run(command: list[str], folder: Path, date: str | None) -> str:
     environment = os.environ | _SAME_EVERYWHERE | {"SOURCE_DATE_EPOCH": str(_epoch(date))}
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False)
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        check=False,
+    )
     if done.returncode:
         raise RuntimeError(f"{Path(command[0]).name} failed with status {done.returncode}:\n{done.stderr}")
     return done.stdout

@@ -1,55 +1,64 @@
 """Starting Snakemake on the shipped workflow, and following its progress."""
 
-import fcntl
 import os
 import re
 import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
-from trialplan.files import write_json
-from trialplan.resources import ROOT
+from filelock import FileLock, Timeout
+
+from trialplan.files import ON_WINDOWS, write_json, write_text
+from trialplan.resources import ROOT, snakefile
 from trialplan.spec.errors import SpecError, refusal
 from trialplan.spec.values import either
 from trialplan.steps import WorkflowError
+from trialplan.steps.log import cause_in
 from trialplan.steps.publish import kept_files
+from trialplan.steps.surroundings import check_path_length, environment_for
 from trialplan.steps.trials import Trial, refusals
 from trialplan.workload import check_before_running
 
-_SNAKEMAKE = "import trialplan.steps, snakemake.cli; snakemake.cli.main()"
-"""The first import spares Snakemake the same garbage collection as it does the jobs."""
+_RUN_LOCK, _SNAKEMAKE_LOCK = ".lock", ".snakemake.lock"
 
 
 def run_workflow(
-    trials: dict[str, Trial], out: Path, cores: int | None, profile: str = "local", say: Callable[[str], None] = print
+    trials: dict[str, Trial],
+    out: Path,
+    cores: int | None,
+    profile: str = "local",
+    say: Callable[[str], None] = print,
+    variables: dict[str, str] | None = None,
 ) -> None:
-    """Bring the results of these trials up to date. Raises SpecError if no design can meet a spec."""
-    folder = _profile(profile)
-    for trial in trials.values():
+    """Bring the results of these trials up to date. Raises SpecError if no design can meet a spec.
+
+    `variables` are added to the jobs' environment.
+    """
+    folder, work = _profile(profile), out.resolve() / ".work"
+    for name, trial in trials.items():
         check_before_running(trial.spec)
-    work = out.resolve() / ".work"
-    work.mkdir(parents=True, exist_ok=True)
-    (work / ".gitignore").write_text("*\n")
-    # The system frees this lock once this process and Snakemake are both gone; Snakemake's own outlives a killed run.
-    with (work / ".lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            say(f"Waiting for another run that is using {out}.")
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        if ON_WINDOWS:
+            check_path_length(work, name)
+    if os.environ.get("SNAKEMAKE_PROFILE"):
+        say("SNAKEMAKE_PROFILE is set, and is ignored. To use a profile, name its folder in `trialplan run --profile`.")
+    write_text(work / ".gitignore", "*\n")
+    with _alone_in(work, lambda: say(f"Waiting for another run that is using {out}.")):
         specs = [str(trial.path) for trial in trials.values()]
         known: dict[str, dict[str, str]] = {}
         for path, found in (item for trial in trials.values() for item in trial.as_known().items()):
             known.setdefault(path, {}).update(found)
-        write_json(work / ".config.json", {"specs": specs, "results": str(work.parent), "known": known})
-        command = [sys.executable, "-c", _SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile"), "--directory", str(work)]
+        config = {"specs": specs, "results": str(work.parent), "known": known, "started_in": str(work)}
+        write_json(work / ".config.json", config)
+        command = [sys.executable, "-P", "-m", "trialplan.steps.launch", str(work / _SNAKEMAKE_LOCK), "published"]
+        command += ["--snakefile", snakefile(), "--directory", str(work)]
         command += ["--configfile", str(work / ".config.json"), "--workflow-profile", str(folder)]
         command += ["--cores", str(cores or "all"), *(["--local-cores", str(cores)] if cores else [])]
         command += ["--nolock", "--rerun-incomplete", "--keep-going", "--nocolor"]
-        failed_logs = _follow(command, work, lock.fileno(), say)
+        failed_logs = _follow(command, work, environment_for(work) | (variables or {}), say)
         for sentence in kept_by_publishing(trials, out):
             say(sentence)
         if edits := list(edits_meanwhile(trials, finished=failed_logs is None)):
@@ -57,12 +66,31 @@ def run_workflow(
         if failed_logs is not None and (problems := refusals(trials, work)):
             raise SpecError(problems)
     if failed_logs is not None:
-        logs = failed_logs or [work / ".snakemake.log"]
-        reasons = [
-            f"{log}: {(log.read_text(errors='replace').strip().splitlines() or ['the job was stopped'])[-1]}"
-            for log in logs
-        ]
-        raise WorkflowError("\n".join(["The run did not finish; see:", *reasons]))
+        causes = {log: cause_in(log) for log in failed_logs or [work / ".snakemake.log"]}
+        lines = [f"{log}: {cause}" for log, cause in causes.items()]
+        raise WorkflowError("\n".join(["The run did not finish; see:", *lines]), causes.values())
+
+
+@contextmanager
+def _alone_in(work: Path, waiting: Callable[[], None]) -> Iterator[None]:
+    """Wait for any other run, and for a Snakemake that outlived one. Unlike Snakemake's own, these locks go when the
+    process that holds them is killed."""
+
+    def acquired(name: str) -> FileLock:
+        lock = FileLock(work / name)
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            waiting()
+            lock.acquire()
+        return lock
+
+    ours = acquired(_RUN_LOCK)
+    try:
+        acquired(_SNAKEMAKE_LOCK).release()
+        yield
+    finally:
+        ours.release()
 
 
 def kept_by_publishing(trials: dict[str, Trial], out: Path) -> Iterator[str]:
@@ -94,18 +122,19 @@ def _profile(name: str) -> Path:
     return folder
 
 
-def _follow(command: list[str], work: Path, lock: int, say: Callable[[str], None]) -> list[Path] | None:
+def _follow(
+    command: list[str], work: Path, environment: dict[str, str], say: Callable[[str], None]
+) -> list[Path] | None:
     """Run Snakemake, saying what finishes. Returns None if all went well, or else the logs of the jobs that failed."""
     jobs: dict[str, str] = {}
     finished, logs = "", []
-    environment = os.environ | {"PYTHONIOENCODING": "utf-8", "OPENBLAS_NUM_THREADS": "1"}
     with (
         (work / ".snakemake.log").open("w", encoding="utf-8") as log,
         subprocess.Popen(
             command,
             cwd=work,
             env=environment,
-            pass_fds=[lock],
+            stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",
@@ -125,8 +154,11 @@ def _follow(command: list[str], work: Path, lock: int, say: Callable[[str], None
                     say("Up to date; nothing was rerun.")
                 elif failed := re.match(r"\s+log: (\S+) \(check log", line):
                     logs.append(work / failed[1])
-        except BaseException:
-            process.send_signal(signal.SIGINT)
+        except BaseException as error:
+            if not ON_WINDOWS:
+                process.send_signal(signal.SIGINT)
+            elif not isinstance(error, KeyboardInterrupt):  # which the console has sent to Snakemake too
+                process.terminate()
             process.communicate()
             raise
     return [path for path in dict.fromkeys(logs) if path.exists()] if process.returncode else None

@@ -9,7 +9,7 @@ from trialplan.audit import replacing
 from trialplan.audit.environment import git_state
 from trialplan.audit.manifest import GIT_ATTRIBUTES, MANIFEST, SPEC, Manifest, describe
 from trialplan.audit.replacing import Hashes
-from trialplan.files import write_text
+from trialplan.files import check_replaceable, write_text
 from trialplan.results.record import NewerFormatError
 
 PUBLISHED = (
@@ -38,7 +38,7 @@ _RETIRED = ".manifest.retired"
 _LAST_PUBLISHED, _KEPT = "published.json", "kept.txt"
 
 
-def publish(staged: Path, results: Path, spec_folder: Path, renderer: dict[str, str]) -> None:
+def publish(staged: Path, results: Path, spec_folder: Path, renderer: dict[str, str], trial_id: str = "") -> None:
     """Replace the earlier run's files, keep any that were edited, and leave alone all others that are in the folder.
 
     Everything slow comes first. Then the old manifest goes, then all the old files, and the new manifest arrives last,
@@ -52,9 +52,10 @@ def publish(staged: Path, results: Path, spec_folder: Path, renderer: dict[str, 
             shutil.copytree(staged / name, ready / name, ignore=shutil.ignore_patterns(".*"))
         elif (staged / name).exists():
             shutil.copyfile(staged / name, ready / name)
-    manifest = describe(ready, results.name, renderer, git_state(spec_folder, results))
+    manifest = describe(ready, trial_id or results.name, renderer, git_state(spec_folder, results))
     manifest.write(ready / MANIFEST)
 
+    check_replaceable(results / name for name in (MANIFEST, *listed(results / MANIFEST), *manifest.files))
     results.mkdir(exist_ok=True)
     if not (results / GIT_ATTRIBUTES).exists():
         write_text(

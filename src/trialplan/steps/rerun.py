@@ -9,9 +9,11 @@ from pathlib import Path
 from trialplan.audit import bundle
 from trialplan.audit.findings import Findings
 from trialplan.audit.manifest import MANIFEST, SPEC, Manifest, result_folder
-from trialplan.audit.verification import verify
+from trialplan.audit.verification import RerunError, verify
 from trialplan.evidence.origin import EVIDENCE, SEAL, bundled_name, data_of
 from trialplan.files import has_hash, sha256, write_bytes
+from trialplan.report.rendering import EMBEDDED_ONLY
+from trialplan.steps import WorkflowError
 from trialplan.steps.engine import run_workflow
 from trialplan.steps.trials import Trial, load_all
 
@@ -21,7 +23,7 @@ Say = Callable[[str], None]
 def verify_path(path: Path, cores: int | None, say: Say, data: Sequence[Path] = ()) -> Findings:
     """A results folder or a bundle. Only its spec, the files that the spec names and its estimates are copied, and
     none is run. `data` is where to look for patient data."""
-    with tempfile.TemporaryDirectory(prefix="trialplan-") as name:
+    with tempfile.TemporaryDirectory(prefix="trialplan-", ignore_cleanup_errors=True) as name:
         scratch = Path(name)
 
         def rerun(folder: Path, manifest: Manifest, patients: dict[str, Path]) -> Path:
@@ -32,7 +34,11 @@ def verify_path(path: Path, cores: int | None, say: Say, data: Sequence[Path] = 
                 write_bytes(scratch / "stored" / name, content)
             write_bytes(scratch / "stored" / SEAL, b"")
             trials = load_all([scratch / "stored" / SPEC])
-            run_workflow(trials, scratch / "rerun", cores, say=say)
+            renderer = {EMBEDDED_ONLY: "1"} if manifest.environment.renderer.get("name") == "embedded" else {}
+            try:
+                run_workflow(trials, scratch / "rerun", cores, say=say, variables=renderer)
+            except WorkflowError as error:
+                raise RerunError(*error.causes) from None
             return scratch / "rerun" / next(iter(trials))
 
         if path.is_dir():
@@ -56,4 +62,8 @@ def staleness(trial: Trial, folder: Path, cores: int | None, say: Say) -> list[s
     if changed:
         return [f"it was made from another {name.rpartition('/')[2].replace(SPEC, 'spec')}" for name in changed]
     findings = verify_path(folder, cores, say, list(data.values()))
+    if findings.obstacles:
+        raise WorkflowError(
+            "\n".join([f"{folder} could not be checked, as the rerun did not run:", *findings.obstacles])
+        )
     return findings.files + findings.numbers + findings.corrections

@@ -4,10 +4,11 @@ Snakemake decides what to rerun from records of its own, and takes a file as cur
 under a new spec would be the worst of faults, so each file of numbers is also stamped with the slice that made it.
 """
 
+import os
 from pathlib import Path
 
 from trialplan.audit.manifest import MANIFEST, SPEC
-from trialplan.files import has_hash, sha256, write_text
+from trialplan.files import has_hash, sha256, write_bytes, write_text
 from trialplan.steps.publish import listed
 from trialplan.steps.trials import Trial
 
@@ -44,3 +45,13 @@ def forget_stale(trial: Trial, staged: Path, results: Path) -> None:
     if stale or not published or not all((results / name).exists() for name in listed(receipt)):
         for file in (receipt, *stale):
             file.unlink(missing_ok=True)
+
+
+def forget_unrecorded(staged: Path, prefix: str) -> None:
+    """Snakemake keeps its records in its working directory, which `trialplan run` and plain `snakemake` do not share.
+    Neither could tell which code made the other's files. `prefix` is the path from there to the staging folders."""
+    marker, here = staged / "records.from", os.fsencode(Path.cwd() if Path(prefix).is_absolute() else prefix)
+    if (marker.read_bytes() if marker.is_file() else b"") != here:
+        for file in (staged / SPEC, *(file for pattern in _MADE_FROM for file in staged.glob(pattern))):
+            file.unlink(missing_ok=True)
+        write_bytes(marker, here)

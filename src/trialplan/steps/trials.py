@@ -11,7 +11,7 @@ from pathlib import Path
 
 from trialplan.audit.environment import code_hash, installed, main_versions
 from trialplan.evidence.origin import EVIDENCE, data_of, evidence_of, is_published, is_sealed, plain_name
-from trialplan.files import has_hash, sha256, to_json, write_json
+from trialplan.files import ON_WINDOWS, has_hash, portable, sha256, to_json, write_json
 from trialplan.loading import load_file, load_stored
 from trialplan.report import fonts
 from trialplan.spec import reader
@@ -214,7 +214,7 @@ def _unusable(key: str, file: Path) -> str | None:
 
 
 def load_all(paths: Iterable[Path | str], known: Known | None = None) -> dict[str, Trial]:
-    """The trials by id. Raises one SpecError for the faults of all the specs."""
+    """The trials by the names of their folders. Raises one SpecError for the faults of all the specs."""
     trials: dict[str, Trial] = {}
     problems: list[Problem] = []
     for path in {Path(path).resolve(): path for path in paths}.values():
@@ -229,7 +229,7 @@ def load_all(paths: Iterable[Path | str], known: Known | None = None) -> dict[st
             problems += error.problems
     if problems:
         raise SpecError(problems)
-    return {trial.spec.trial.id: trial for trial in trials.values()}
+    return {(portable if ON_WINDOWS else str)(trial.spec.trial.id): trial for trial in trials.values()}
 
 
 @contextmanager
