@@ -3,7 +3,6 @@
 name: trialplan
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python >=3.11,<3.15
   - filelock

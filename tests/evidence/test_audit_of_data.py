@@ -114,7 +114,16 @@ def test_changed_data_make_the_result_stale(result, tmp_path):
 def test_the_workflow_fits_the_data_and_follows_a_change_in_them(tmp_path):
     for rows, sd in ((ROWS, FIRST), (MORE, SECOND)):
         spec, staged = project(tmp_path, rows), tmp_path / "results" / ".work" / "T1"
-        command = [sys.executable, "-m", "snakemake", "T1/design.json", "-s", ROOT / "Snakefile", "-c", "1"]
+        command = [
+            sys.executable,
+            "-m",
+            "snakemake",
+            "results/.work/T1/design.json",
+            "-s",
+            ROOT / "Snakefile",
+            "-c",
+            "1",
+        ]
         subprocess.run([*command, "--config", f"specs={spec}"], cwd=tmp_path, capture_output=True, check=True)
         assert json.loads((staged / "evidence.json").read_bytes())["estimates"][0]["value"] == sd
         assert json.loads((staged / "design.json").read_bytes()) == trialplan.calculate(Trial.load(spec).spec).to_dict()

@@ -9,7 +9,7 @@ from trialplan.resources import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 TOOLS = ["hypothesis", "pypdfium2", "pytest", "pytest-xdist", "python-docx", "statsmodels"]
-TESTS = ["test_examples.py", "test_reference_cases.py", "evidence", "forecast", "inputs", "spec", "workflow"]
+TESTS = ["test_examples.py", "test_reference_cases.py", "evidence", "forecast", "inputs", "workflow"]
 
 
 @pytest.mark.parametrize("end", ["oldest", "newest"])

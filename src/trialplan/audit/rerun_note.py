@@ -66,9 +66,9 @@ each file. The simulation check's verdict was: {manifest.verdict}.
    On Windows:
 
        py -{series} -I -m venv ..\\env
-       ..\\env\\Scripts\\python -I -m pip install --no-deps --requirement requirements.txt
-       ..\\env\\Scripts\\python -I -m pip install --no-deps {name}
-       ..\\env\\Scripts\\python -I -m trialplan verify .
+       ..\\env\\Scripts\\python.exe -I -m pip install --no-deps --requirement requirements.txt
+       ..\\env\\Scripts\\python.exe -I -m pip install --no-deps {name}
+       ..\\env\\Scripts\\python.exe -I -m trialplan verify .
 
 The last command checks the hashes, reruns the design in a scratch folder and compares. It changes nothing here and,
 with `-I`, Python imports nothing from here.
