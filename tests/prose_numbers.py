@@ -84,6 +84,7 @@ def untraced_in_documents(spec, design, validation, explored):
         given["arms"] = each_arm
     control = given.get("reference") or next(iter(each_arm), {})
     records = result | {
+        "stated": result["attained"] or result,
         "spec": given,
         "simulated": {
             kind: [claim.simulated for claim in validation.claims if claim.kind == kind] for kind in ("power", "alpha")

@@ -44,7 +44,7 @@
 
 # Looks
 'falls at @ participants': spec.interim.reached
-'^As the trial has run.* power is @%': as_run.power
+'^As the trial has run.* power is @%': as_run(.attained)?.power
 '^Analyses as the trial has run': as_run.looks.sample_size
 'conditional power of @%': spec.interim.futility.conditional_power
 'bounds set by an estimated': spec.interim.futility.effect
@@ -52,7 +52,7 @@
 'on up to @ occasions': endpoints.alone.looks.length
 'occasions, after (# and )?@|test after @|power, with @ (events|deaths)': endpoints.alone.looks.events
 '^NAME will be analysed.*about (# and )?@': endpoints.alone.looks.time
-'[Ii]nterim analys[ie]s.*(@ (events|deaths|exacerbations))': looks.events
+'[Ii]nterim analys[ie]s.*@( and #)? (events|deaths|exacerbations)': looks.events
 '[Ii]nterim analys[ie]s.*(about (# and )?|planned, |: At )@': looks.time
 '[Ii]nterim analys[ie]s.*(outcomes of|After) (# and )?@': looks.sample_size
 'stops early with probability @%|^Early stop.*: @%': early_stop_probability.h0
@@ -156,19 +156,20 @@
 # Error rates
 'would have (roughly )?@% power': main_effect_trial.interaction_power
 'evaluable it is @%': evaluable_power
-'@% for (each|the weakest) comparison|weakest comparison: @%': powers.each
-'@% to show that at least one|at least one comparison: @%': powers.any
-'@% to show that (both|all)|comparisons together: @%': powers.all
+'@% by the formula': power
+'@% for (each|the weakest) comparison|weakest comparison: @%': stated.powers.each
+'@% to show that at least one|at least one comparison: @%': stated.powers.any
+'@% to show that (both|all)|comparisons together: @%': stated.powers.all
 '@% for the first endpoint': powers.first
 '@% for the second': powers.second
 '@% for both|for both: @%': powers.both
 '@% for at least one|for either: @%': powers.either
 '^NAME: @% power': powers.(first|second)
-'[Pp]ower[a-z ,]*: @%|(gives|had|has) @% power|(power|stage,) is @%': power
+'[Pp]ower[a-z ,]*: @%|(gives|had|has) @% power|(power|stage,) is @%': stated.power
 'between them, (#% and )?@%': spec.endpoints.hypothesis.alpha
 'the @% confidence interval must': confidence_for_equivalence
 'level( of|:) @%|@% level|error to @%|the full @%': spec.hypothesis.alpha
-'[Tt]ype I error[a-z ,-]*( of| is|:)( [Aa]t most)? @%': type_i_error
+'[Tt]ype I error[a-z ,-]*( of| is|:)( [Aa]t most)? @%': stated.type_i_error
 'p-values? (is|are) at most @|p ≤ @': looks.efficacy_p
 '[Cc]ritical value( is|:) @': looks.efficacy_z
 
@@ -179,6 +180,8 @@
 '@ [a-z]+ after recruitment opens|^Time to the [a-z ]+: (About )?@': duration
 'followed (for|until the event or for) @': spec.follow_up_per_patient
 'at a rate of @ per': spec.accrual.rate
+'relative rates of .*first @': spec.accrual.periods.duration
+'relative rates of': spec.accrual.periods.weight
 'exponent of @': spec.accrual.exponent
 'switch treatment.* @%': spec.arms.switching.probability
 'switch treatment.* by @': spec.arms.switching.by

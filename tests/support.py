@@ -81,7 +81,7 @@ def borne_out(spec, within, evaluated_within=1e-9):
     check and text."""
     result, validation = trialplan.calculate(spec), trialplan.validate(spec)
     assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
-    assert validation.scenarios["h1"].rejection_rate == pytest.approx(result.power, abs=within)
+    assert validation.scenarios["h1"].rejection_rate == pytest.approx((result.attained or result).power, abs=within)
     assert entry_for(spec).load("evaluator")(spec, result) == pytest.approx(result.power, abs=evaluated_within)
     text = "\n".join(documents(spec, validation))
     assert leaks(text) == []

@@ -5,6 +5,7 @@ from typing import Any
 
 from trialplan import workload
 from trialplan.designs.close_looks import with_close_looks
+from trialplan.designs.core.raising import attaining
 from trialplan.registry import entry_for
 from trialplan.results.design import Design
 from trialplan.results.exploration import Exploration
@@ -31,6 +32,9 @@ def calculate(spec: Spec) -> Design:
             from trialplan.simulation.search import by_simulation
 
             design = by_simulation(spec, design, calculator, entry.load("simulator"))  # type: ignore[arg-type]
+        elif entry.closer:
+            closer = partial(entry.load("closer"), entry.load("trial"), spec)
+            design = attaining(closer, spec, design, calculator)  # type: ignore[arg-type]
     except SpecError as error:
         raise spec.origin.error(error.problems) from None
     return with_close_looks(design)

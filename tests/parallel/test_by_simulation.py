@@ -26,7 +26,7 @@ def test_simulation_bears_out_the_formula_and_the_text_reports_it(name):
     appendix, section = documents(spec, validation)
     assert leaks(appendix + section) == []
     assert f"randomize {result.sample_size.total:,} participants" in section
-    assert f"{100 * result.power:.1f}% power" in section
+    assert f"{100 * (result.attained or result).power:.1f}% power" in section
     assert ("two-sided" in section) == (spec.hypothesis.sides == 2)
     assert ("to each arm" in section) == (len(set(result.sample_size.per_arm)) == 1)
     assert ("margin" in section) == (spec.hypothesis.type == "non_inferiority") or spec.hypothesis.type == "equivalence"

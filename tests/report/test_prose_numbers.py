@@ -2,7 +2,7 @@
 
 from prose_numbers import untraced
 
-RECORDS = {"sample_size": {"total": 128, "per_arm": [64, 64]}, "power": 0.801, "type_i_error": 0.025}
+RECORDS = {"sample_size": {"total": 128, "per_arm": [64, 64]}, "stated": {"power": 0.801, "type_i_error": 0.025}}
 
 
 def test_a_number_must_be_the_result_that_its_words_name():

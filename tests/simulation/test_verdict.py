@@ -21,8 +21,9 @@ def judged(kind, claimed, value, trials=100_000, sd=None):
     [
         ("power", 0.9, 0.888, 100_000, "pass"),  # the interval reaches 0.8913
         ("power", 0.9, 0.886, 100_000, "fail"),
-        ("power", 0.9, 0.9, 11_000, "inconclusive"),
-        ("power", 0.9, 0.9, 12_000, "pass"),
+        ("power", 0.9, 0.895, 11_000, "inconclusive"),
+        ("power", 0.9, 0.895, 12_000, "pass"),
+        ("power", 0.9, 0.9, 11_000, "pass"),  # the whole interval is allowed
         ("power", 0.9, 0.7, 200, "fail"),
         ("alpha", 0.025, 0.029, 100_000, "pass"),
         ("alpha", 0.025, 0.0295, 100_000, "fail"),

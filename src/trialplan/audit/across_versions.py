@@ -42,7 +42,11 @@ def compare(folder: Path, again: Path, stored: Manifest, fresh: Manifest, found:
     except Exception:  # a damaged PDF, zip or JSON file can raise anything
         found.files += [] if found.files else ["a result file or a document is changed, and cannot be read"]
         return
-    differing = [each for each in differing if not corrections.filled_in(version, each)]
+    differing = [
+        each
+        for each in differing
+        if not (corrections.filled_in(version, each) or corrections.restated(version, rerun, each))
+    ]
     if version > Version(__version__):
         if differing := [each for each in differing if each.rerun != stored_values.ABSENT]:
             raise _made_later(stored, str(differing[0]))

@@ -1,5 +1,6 @@
 """The results that a version of trialplan put right. docs/upgrading.md tells users of each."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -18,6 +19,11 @@ class Rerun(NamedTuple):
     stored: Files
     files: Files
     refusal: tuple[Problem, ...] = ()
+
+    @property
+    def design(self) -> Mapping[str, Any]:
+        """The rerun's; empty after a refusal."""
+        return self.files.get("design.json", {})
 
     def estimates(self) -> Iterator[tuple[Mapping[str, Any], Mapping[str, Any]]]:
         """Each stored estimate from patient data, with the rerun's; that is empty after a refusal."""
@@ -68,6 +74,7 @@ def _other_rows_are_left_out(rerun: Rerun) -> bool:
     )
 
 
+_ALL_BUT_EVIDENCE = r"(design|validation|exploration|amendment)\.json: "
 CORRECTIONS = (
     Correction(
         "0.2.0",
@@ -92,6 +99,28 @@ CORRECTIONS = (
         "a marker such as [Not Available] is a missing value and no group, and an empty ADaM flag means no.",
         _other_rows_are_left_out,
     ),
+    Correction(
+        "0.2.0",
+        "the default method's size is raised if the design then misses its target power by more than a point. Before, "
+        "it was not, so this result's trial has less power than it states.",
+        lambda rerun: bool((rerun.design.get("attained") or {}).get("raised_from")),
+        _ALL_BUT_EVIDENCE,
+    ),
+    Correction(
+        "0.2.0",
+        "beta is spent under each look's own drift. Before, the drift was taken as constant, so with this result's "
+        "effect its futility bounds spend other amounts than it states, and its size is not the one needed.",
+        lambda rerun: "own_drift" in rerun.design.get("derived", {}),
+        _ALL_BUT_EVIDENCE,
+    ),
+    Correction(
+        "0.2.0",
+        "with means or proportions, stopping probabilities and expected sizes are those of the test itself. Before, "
+        "they were a normal statistic's. The size and the bounds stand.",
+        lambda rerun: bool(rerun.design.get("attained")) and len(rerun.design["looks"]) > 1,
+        r"design\.json: ((as_run\.)?looks\.\d+\.\w+_probability|early_stop_|expected_)|validation\.json: "
+        r"(claims|verdict)",
+    ),
 )
 _FILLED_IN = {"0.2.0": r"exploration\.json: robustness\.(grid|varied)\..*\.power"}
 """By version, the keys that had been left null and that it gave a value."""
@@ -108,3 +137,19 @@ def filled_in(version: Version, difference: Difference) -> bool:
     return difference.stored is None and any(
         re.fullmatch(keys, f"{difference.file}: {difference.path}") for keys in later
     )
+
+
+def restated(version: Version, rerun: Rerun, difference: Difference) -> bool:
+    """Whether the check of a version before 0.2.0 only puts otherwise what was right: it claimed the named method's
+    error rates and not those attained, and could be inconclusive with an interval that is wholly allowed."""
+    if version >= Version("0.2.0") or difference.file != "validation.json":
+        return False
+    if difference.path.endswith("verdict") and (difference.stored, difference.rerun) == ("inconclusive", "pass"):
+        return True
+    found = re.fullmatch(r"claims\.(\d+)\.(claimed|allowed\.[01]|verdict)", difference.path)
+    if not (found and rerun.design.get("attained")):
+        return False
+    design, claimed = rerun.design, rerun.stored["validation.json"]["claims"][int(found[1])]["claimed"]
+    named = [design["power"], design["type_i_error"], design["type_i_error"] / 2, *design.get("powers", {}).values()]
+    named += [each["power"] for each in design.get("comparisons", ())]
+    return any(math.isclose(claimed, value, rel_tol=1e-7) for value in named)

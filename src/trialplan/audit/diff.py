@@ -17,7 +17,7 @@ from trialplan.spec.errors import SpecError
 from trialplan.spec.paths import yaml_without_folders
 
 _CONSEQUENCES = re.compile(
-    r"sample_size\.(total|evaluable|per_arm\.\d+)|events|power|type_i_error|duration|accrual_duration|correct_selection"
+    r"sample_size\.(total|evaluable|per_arm\.\d+)|events|(attained\.)?(power|type_i_error)|duration|accrual_duration|correct_selection"
     r"|clusters\.(total|size)|familywise_error|looks\.\d+\.(control_events|critical_hazard_ratio)|rule\.[ncd][12]"
     r"|expected_sample_size\.h[01]|looks\.\d+\.(sample_size|events|(efficacy|futility)_(z|bound)|futility_at_most|efficacy_at_least)"
 )

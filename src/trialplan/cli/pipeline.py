@@ -51,6 +51,7 @@ def _commit(revision: str, trial: Trial, forked: bool) -> str | None:
 def _section(trial: Trial, revision: str, commit: str | None, folder: Path) -> str:
     validation = Validation.read(folder / "validation.json")
     parts = [f"## {text(trial.spec.trial.id)}", f"Simulation check: **{validation.verdict}**."]
+    parts += filter(None, [validation.caveat()])
     parts += [f"- {claim.message}" for claim in validation.claims if claim.message]
     if commit:
         parts.append(_changes(trial, commit, folder))

@@ -7,6 +7,7 @@ from trialplan.cli import CHECK_FAILED, warn
 from trialplan.cli.terminal import warnings
 from trialplan.registry import entry_for
 from trialplan.report import fonts
+from trialplan.results.validation import Validation
 from trialplan.steps.engine import run_workflow
 from trialplan.steps.rerun import staleness
 from trialplan.steps.staleness import has_design
@@ -41,7 +42,8 @@ def check_results(specs: list[Path], out: Path, cores: int | None) -> int:
         if reasons := staleness(trial, out / name, cores, warn):
             print(f"{out / name} is stale; `trialplan run` brings it up to date:", *reasons, sep="\n  ")
         else:
-            print(f"{out / name} is up to date; simulation check: {Manifest.read(out / name / MANIFEST).verdict}.")
+            check = Validation.read(out / name / "validation.json")
+            print(*filter(None, [f"{out / name} is up to date; simulation check: {check.verdict}.", check.caveat()]))
         if reasons or Manifest.read(out / name / MANIFEST).verdict == "fail":
             status = CHECK_FAILED
     return status

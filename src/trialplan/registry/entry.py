@@ -49,6 +49,8 @@ class Entry:
     """Selects this row, from the unchecked spec, over the plain row for the same design and endpoint."""
     calibrator: str | None = None
     """A function from the spec and the calculated result to the result that simulation completes."""
+    closer: str | None = None
+    """With `trial`: from that, the spec and the result to the result with `attained`."""
     slow: bool = False
     """Whether a design can take seconds to find or to evaluate, so that `sensitivity` may ask for fewer."""
 

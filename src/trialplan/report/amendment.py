@@ -23,6 +23,8 @@ _QUANTITIES: dict[str, tuple[str, Callable[[float], str]]] = {
     "power": ("Power", chance),
     "correct_selection": ("Probability of correct selection", chance),
     "type_i_error": ("Type I error", lambda value: percent(value, 3)),
+    "attained.power": ("Attained power", chance),
+    "attained.type_i_error": ("Attained type I error", lambda value: percent(value, 3)),
     "duration": ("Duration", about),
     "accrual_duration": ("Recruitment period", about),
     "expected_sample_size.h0": ("Expected participants, null", lambda value: fixed(value, 1)),

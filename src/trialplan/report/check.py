@@ -62,6 +62,10 @@ def withheld(validation: Validation) -> Validation:
 
 def banner(validation: Validation) -> str:
     """The verdict, for page one."""
+    return sentences(_banner(validation), validation.caveat())
+
+
+def _banner(validation: Validation) -> str:
     if validation.verdict == "fail":
         return (
             f"> **Simulation check: FAIL. Do not use this design as it stands.** {_messages(validation)} See "
@@ -75,6 +79,10 @@ def banner(validation: Validation) -> str:
 
 
 def for_protocol(validation: Validation) -> str:
+    return sentences(_for_protocol(validation), validation.caveat())
+
+
+def _for_protocol(validation: Validation) -> str:
     checked = (
         f"The design was checked at the level of individual participants in {_trials(validation)} of each scenario"
     )
@@ -107,7 +115,9 @@ def section(writer: Writer[Any, Any], validation: Validation) -> Blocks:
     level = percent(validation.confidence)
     yield f"**Rule.** {_rule(validation, writer.spec.simulation.tolerance, level)}"
     outcome = {"pass": "passes", "fail": "**fails**", "inconclusive": "is inconclusive"}[validation.verdict]
-    yield sentences(f"**Verdict.** The check {outcome} (@tbl-check, @fig-check).", _messages(validation))
+    yield sentences(
+        f"**Verdict.** The check {outcome} (@tbl-check, @fig-check).", _messages(validation), validation.caveat()
+    )
     claims = validation.claims
     drawn = sorted(claims, key=lambda claim: (claim.kind not in ("alpha", "power"), -abs(_scaled(claim).estimate)))[
         :_MOST_DRAWN
@@ -165,8 +175,9 @@ def _rule(validation: Validation, tolerance: Tolerances, level: str) -> str:
         f"Simulation is noisy and a formula may be approximate, so a claim fails only if its whole {level} Monte Carlo "
         f"interval lies beyond a tolerance: {'; '.join(words for kind, words in tests.items() if kind in made)}. "
         f"{wider if any(claim.allowance for claim in validation.claims) else ''}"
-        "If nothing fails but there are too few trials to have seen an error of twice the tolerance, "
-        "the check is inconclusive. Otherwise it passes."
+        "A claim is inconclusive if its interval reaches beyond the tolerance and there are too few trials to have "
+        "seen "
+        "an error of twice that. Otherwise it passes."
     )
 
 

@@ -60,7 +60,8 @@ class Part(Described[S, D], ABC):
         return names.get(self.design.solved_for, self.design.solved_for.replace("_", " "))
 
     def power(self) -> str:
-        return chance(self.design.power)
+        """That which the design attains."""
+        return chance((self.design.attained or self.design).power)
 
     def time(self, length: float | None, exact: bool = False) -> str:
         return span(length or 0.0, self.spec.time_unit, 6 if exact else 3)

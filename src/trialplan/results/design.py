@@ -24,6 +24,15 @@ class Note(Record):
     text: str
 
 
+class Attained(Record):
+    """The error rates by enumeration or a closer integral, averaged over how many drop out."""
+
+    power: Real
+    type_i_error: Real
+    raised_from: int | None = None
+    """The total that the named method gave, if that missed the target by too much."""
+
+
 class Design(StoredRecord):
     """A calculated design. Each kind adds its own keys; all describe the whole-number design that will be run."""
 
@@ -32,6 +41,8 @@ class Design(StoredRecord):
     sample_size: SampleSize
     power: Real | None = None
     type_i_error: Real | None = None
+    attained: Attained | None = None
+    """None if nothing closer than the named method is calculated."""
     notes: list[Note] = Field(default_factory=list)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from trialplan.results.design import ByHypothesis, OnlyLook
+from trialplan.results.design import Attained, ByHypothesis, OnlyLook
 from trialplan.results.multi_arm import SeveralArmsDesign
 from trialplan.results.record import Real, Record
 
@@ -33,6 +33,11 @@ class Powers(Record):
     all: Real
 
 
+class AttainedPowers(Attained):
+    powers: Powers
+    by_comparison: list[Real]
+
+
 class Look(OnlyLook):
     """Its bounds are those of each comparison. For a t statistic, `efficacy_z` is the z with the same p-value."""
 
@@ -60,6 +65,7 @@ class PairwiseDesign(SeveralArmsDesign):
     """+1 if a higher mean, proportion or hazard is better, and −1 if a lower one is."""
     power_for: Literal["each", "any", "all"]
     powers: Powers
+    attained: AttainedPowers | None = None
     comparisons: list[Comparison]
     critical_value: Real
     """Of z, or of t if there are degrees of freedom."""

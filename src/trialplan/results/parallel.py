@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from trialplan.results.design import ByHypothesis, ComparativeDesign
+from trialplan.results.design import Attained, ByHypothesis, ComparativeDesign
 from trialplan.results.record import Real, Record
 
 Unknown = Literal["sample_size", "power", "effect", "accrual_duration", "follow_up"]
@@ -90,6 +90,7 @@ class AsRun(Record):
     power: Real
     type_i_error: Real
     looks: list[Look]
+    attained: Attained | None = None
 
 
 class SizeDistribution(Record):

@@ -83,3 +83,12 @@ class Validation(StoredRecord):
     scenarios: dict[str, Scenario]
     claims: list[Judgement]
     notes: list[str] = Field(default_factory=list)
+    loosened: dict[str, Real] = Field(default_factory=dict)
+    """The tolerances that the spec sets wider than their defaults."""
+
+    def caveat(self) -> str | None:
+        """A sentence that must stand wherever the verdict does."""
+        if not self.loosened:
+            return None
+        wider = ", ".join(f"{kind} {value:g}" for kind, value in self.loosened.items())
+        return f"The check was made with wider tolerances than the defaults: {wider}."

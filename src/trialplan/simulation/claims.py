@@ -38,6 +38,12 @@ def error_and_power(design: Design, for_alpha: str, for_power: str, limit: float
     yield claim("h1", "rejected", "power", "Power", design.power, for_power)
 
 
+def against_target(design: Design, target: float | None, remedy: str) -> Iterator[Claim]:
+    """If the named method meets the target and the design attains less, the claim of power no longer covers it."""
+    if target and design.attained and design.attained.power < min(target, design.power or 0.0) - 0.001:
+        yield claim("h1", "rejected", "power", "Power, against its target", target, remedy)
+
+
 def under_both(
     measure: str,
     kind: ClaimKind,

@@ -25,6 +25,7 @@ def judge(claims: Iterable[Claim], scenarios: dict[str, Scenario], settings: Sim
         scenarios=scenarios,
         claims=judged,
         notes=[claim.message for claim in judged if claim.verdict == "pass" and claim.message],
+        loosened={kind: value for kind, value in settings.tolerance if value > getattr(Tolerances(), kind)},
     )
 
 
@@ -40,7 +41,7 @@ def _judge(claim: Claim, estimate: Estimate, tolerances: Tolerances) -> Judgemen
     message = ""
     if (lowest is not None and high < lowest) or (highest is not None and low > highest):
         verdict, message = "fail", _failure(claim, estimate.value, centre)
-    elif estimate.trials < needed:
+    elif estimate.trials < needed and not _inside(low, high, lowest, highest):
         verdict = "inconclusive"
         enough = math.ceil(needed / 1000) * 1000
         message = f"{claim.label} cannot be judged from {estimate.trials:,} simulated trials; that takes {enough:,}."
@@ -55,6 +56,11 @@ def _judge(claim: Claim, estimate: Estimate, tolerances: Tolerances) -> Judgemen
         verdict=verdict,
         message=message,
     )
+
+
+def _inside(low: float, high: float, lowest: float | None, highest: float | None) -> bool:
+    """Whether the whole interval is allowed, which settles a claim however few the trials."""
+    return (lowest is None or low >= lowest) and (highest is None or high <= highest)
 
 
 def _interval(claim: Claim, estimate: Estimate) -> tuple[float, float]:

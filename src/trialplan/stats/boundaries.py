@@ -44,6 +44,8 @@ class Problem:
     """Whether the trial also stops at minus the efficacy bound. Alpha is that of one tail."""
     settled: tuple[tuple[float, float], ...] = ()
     """The efficacy and futility bounds of looks that are already past."""
+    shape: tuple[float, ...] | None = None
+    """The statistic's mean at each look over the drift, if the effect changes with time; else √information."""
 
 
 class Bounds(NamedTuple):
@@ -95,7 +97,7 @@ def at_drift(problem: Problem, drift: float) -> Bounds:
     """The bounds that spend exactly alpha when the futility rule is worked out for this drift."""
     if problem.futility and problem.futility.binding:
         return _spending_alpha(problem, drift)
-    efficacy_only = _without_futility(replace(problem, futility=None))
+    efficacy_only = _without_futility(replace(problem, futility=None, shape=None))
     given = replace(problem, efficacy=Efficacy("z", efficacy_only.efficacy[:-1]))
     return _trace(given, drift, efficacy_only.efficacy[-1], null=False)._replace(alpha=efficacy_only.alpha)
 
@@ -144,7 +146,7 @@ def _trace(problem: Problem, drift: float, final: float, null: bool = True) -> B
     efficacy, futility, alpha, power, beta = [], [], list[float](), 0.0, 0.0
     reach = _reach(problem)
     for look, now in enumerate(information):
-        last, mean = look == len(information) - 1, drift * math.sqrt(now)
+        last, mean = look == len(information) - 1, drift * _shape(problem, look)
         value = None if last else problem.efficacy.values[look]
         if look < len(problem.settled):
             high = problem.settled[look][0]
@@ -175,6 +177,10 @@ def _trace(problem: Problem, drift: float, final: float, null: bool = True) -> B
     return Bounds(tuple(efficacy), tuple(futility), tuple(alpha), power, drift)
 
 
+def _shape(problem: Problem, look: int) -> float:
+    return problem.shape[look] if problem.shape else math.sqrt(problem.information[look])
+
+
 def _reach(problem: Problem) -> float:
     """Far enough into the tails to get the smallest spend right."""
     rules = (rule for rule in (problem.efficacy, problem.futility) if rule and rule.kind == "spending")
@@ -194,7 +200,7 @@ def _futility(
         return drift * math.sqrt(now) - (drift - final) * value
     if rule.kind == "spending":
         amount = 0.0 if value in rule.values[:look] else value - beta
-        return drift * math.sqrt(now) - _bound_spending(lambda z: running.below(now, -z), amount)
+        return drift * _shape(problem, look) - _bound_spending(lambda z: running.below(now, -z), amount)
     end = problem.information[-1]
     needed = final * math.sqrt(end) - z_above(value) * math.sqrt(end - now)  # the final score's conditional mean
     if rule.kind == "power_at_trend":

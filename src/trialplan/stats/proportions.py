@@ -69,7 +69,7 @@ def normal_power(test: Test, proportions: Pair, sizes: Pair, limits: Limits, alp
 
 def exact_chance(proportions: Pair, sizes: tuple[int, int], region: Callable[[Counts, Counts], Tables]) -> float:
     """The chance of a set of two-by-two tables, summed over every table that is not vanishingly rare."""
-    (x0, chance0), (x1, chance1) = (_binomial(n, p) for n, p in zip(sizes, proportions, strict=True))
+    (x0, chance0), (x1, chance1) = (likely_counts(n, p) for n, p in zip(sizes, proportions, strict=True))
     return min(1.0, float(chance0 @ region(x0[:, None], x1[None, :]) @ chance1))
 
 
@@ -89,7 +89,7 @@ def first_exits(
     for look, sizes in enumerate(stages):
         for arm in (0, 1):
             added = sizes[arm] - before[arm]
-            chance, reach = _binomial_chances(added, proportions[arm]), _binomial(sizes[arm], proportions[arm])[0]
+            chance, reach = binomial_chances(added, proportions[arm]), likely_counts(sizes[arm], proportions[arm])[0]
             steps = reach[:, None] - seen[arm]
             mass = (np.where((steps >= 0) & (steps <= added), chance[np.clip(steps, 0, added)], 0) @ mass).T
             seen[arm] = reach
@@ -140,19 +140,19 @@ def _log_choose(n: int) -> Array:
     return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
 
 
-def _binomial_chances(n: int, p: float) -> Array:
+def binomial_chances(n: int, p: float) -> Array:
     k = np.arange(n + 1)
     return np.exp(_log_choose(n) + xlogy(k, p) + xlog1py(n - k, -p))
 
 
-def _binomial(n: int, p: float) -> tuple[Counts, Array]:
-    chance = _binomial_chances(n, p)
+def likely_counts(n: int, p: float) -> tuple[Counts, Array]:
+    chance = binomial_chances(n, p)
     return np.flatnonzero(chance > _NEGLIGIBLE), chance[chance > _NEGLIGIBLE]
 
 
 def total_responders(sizes: Sequence[int], proportions: Pair) -> tuple[Array, Array]:
     """The likely totals of the two arms together, with their chances."""
-    (x0, chance0), (x1, chance1) = (_binomial(n, p) for n, p in zip(sizes, proportions, strict=True))
+    (x0, chance0), (x1, chance1) = (likely_counts(n, p) for n, p in zip(sizes, proportions, strict=True))
     chances = np.convolve(chance0, chance1)
     return x0[0] + x1[0] + np.arange(len(chances), dtype=float), chances
 

@@ -10,4 +10,5 @@ def verdict_of(staged: Path, results: Path | None = None) -> tuple[str, list[str
     name, validation = staged.name, Validation.read(staged / "validation.json")
     results = results or staged.parent.parent / name
     lines = [f"{name}: simulation check: {validation.verdict}. The documents are in {results}."]
+    lines[0] = " ".join(filter(None, [lines[0], validation.caveat()]))
     return validation.verdict, lines + [f"{name}: {claim.message}" for claim in validation.claims if claim.message]

@@ -71,9 +71,9 @@ def whole_looks(
                 futility_t=_as_t(low, stage.get("degrees_of_freedom")),
                 efficacy_conditional_power=_conditional(rule, index, high) if interim and not equivalence else None,
                 futility_conditional_power=None if equivalence else _conditional(rule, index, low),
-                efficacy_probability=_pair(h0.efficacy, h1.efficacy, index),
-                futility_probability=_pair(h0.futility, h1.futility, index) if interim else None,
-                harm_probability=_pair(h0.harm, h1.harm, index) if rule.both_tails and len(stages) > 1 else None,
+                efficacy_probability=pair(h0.efficacy, h1.efficacy, index),
+                futility_probability=pair(h0.futility, h1.futility, index) if interim else None,
+                harm_probability=pair(h0.harm, h1.harm, index) if rule.both_tails and len(stages) > 1 else None,
             )
         )
     return looks
@@ -83,7 +83,7 @@ def _as_t(z: float | None, df: float | None) -> float | None:
     return None if z is None or df is None else _finite(math.copysign(float(stdtrit(df, ndtr(-abs(z)))), z))
 
 
-def _pair(h0: Array, h1: Array, index: int) -> ByHypothesis:
+def pair(h0: Array, h1: Array, index: int) -> ByHypothesis:
     return ByHypothesis(h0=round(float(h0[index]), 12), h1=round(float(h1[index]), 12))
 
 

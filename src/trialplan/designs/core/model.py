@@ -145,6 +145,10 @@ class Model(ABC):
         """The nearest model whose power is defined for any real size."""
         return self
 
+    def closest(self, with_looks: bool) -> Self:
+        """The model that comes nearest to what the test really does, at whole sizes."""
+        return self
+
     # The effect.
 
     def benefit_range(self) -> Pair:

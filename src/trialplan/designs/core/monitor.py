@@ -23,6 +23,8 @@ from trialplan.stats.spending import spent
 
 ZOfEffect = Callable[[int, float], float]
 """The z that an estimated effect would give at a look."""
+Shape = tuple[float, ...] | None
+"""The statistic's mean at each look, over that at the planned final one. None stands for a constant effect."""
 
 
 class Stops(NamedTuple):
@@ -58,6 +60,8 @@ class Rule:
     """The most information that the trial may need, over that of a trial with one analysis and the same power."""
     nominal: tuple[float, ...] | None = None
     """The one-sided p-value at each efficacy bound, if the statistic is not standard normal."""
+    shaped: bool = False
+    """Whether beta is spent at each look's own mean."""
 
     @property
     def alpha(self) -> float:
@@ -113,16 +117,26 @@ class Monitor:
         only = Bounds((z_above(self.alpha),), (-math.inf,), (self.alpha,), self.power, self._fixed_drift())
         return Rule((1.0,), only, self.both_tails, False, 1.0)
 
-    def rule(self, counts: Sequence[float], z_of: ZOfEffect, events: Sequence[float] | None = None) -> Rule:
+    def rule(
+        self, counts: Sequence[float], z_of: ZOfEffect, events: Sequence[float] | None = None, shape: Shape = None
+    ) -> Rule:
         """`counts` measure the information at every analysis. If they are not events, `events` explain any misfit."""
         if self.interim is None:
             return self.single()
         _fractions(self.interim.key, events or counts, (events or counts)[-1])
         with _explained():
             problem = self._problem(self.interim, _fractions(self.interim.key, counts, counts[-1]), z_of)
+            problem = replace(problem, shape=shape)
             return self._rule(problem, boundaries.for_power(problem, self.power))
 
-    def as_run(self, planned: Rule, most: float, courses: Sequence[Sequence[float]], z_of: ZOfEffect) -> Rule:
+    def as_run(
+        self,
+        planned: Rule,
+        most: float,
+        courses: Sequence[Sequence[float]],
+        z_of: ZOfEffect,
+        shape_of: Callable[[Sequence[float]], Shape] = lambda _: None,
+    ) -> Rule:
         """The rule once looks have fallen elsewhere. `courses` are the counts as foreseen after each look so far.
 
         Each look's bounds are worked out as they were when it happened, and then stand.
@@ -131,7 +145,9 @@ class Monitor:
         settled: tuple[tuple[float, float], ...] = ()
         for counts in courses:
             problem = replace(
-                self._problem(self.interim, _fractions("interim.reached", counts, most), z_of), settled=settled
+                self._problem(self.interim, _fractions("interim.reached", counts, most), z_of),
+                settled=settled,
+                shape=shape_of(counts),
             )
             with _explained():
                 bounds = boundaries.checked(problem, boundaries.at_drift(problem, planned.bounds.drift))
@@ -154,7 +170,8 @@ class Monitor:
 
     def _rule(self, problem: Problem, bounds: Bounds) -> Rule:
         binding = problem.futility is not None and problem.futility.binding
-        return Rule(problem.information, bounds, self.both_tails, binding, (bounds.drift / self._fixed_drift()) ** 2)
+        inflation = (bounds.drift / self._fixed_drift()) ** 2
+        return Rule(problem.information, bounds, self.both_tails, binding, inflation, shaped=problem.shape is not None)
 
     def _problem(self, interim: Interim, information: tuple[float, ...], z_of: ZOfEffect) -> Problem:
         looks = information[:-1]

@@ -21,7 +21,7 @@ def result(solved: Solved[Comparison, Analysis]) -> ParallelDesign:
     if model.exact:  # the search went by whole sizes
         solved = trial.settled(final)
     model.check(spec, final)
-    h0, h1, error = trial.null_stops(plan), trial.stops(plan), _type_i_error(trial, plan)
+    h0, h1, error = trial.null_stops(plan), trial.stops(plan), type_i_error(trial, plan)
     analyses = _looks(trial, plan, h0, h1)
 
     def expected(null: list[Any], assumed: list[Any] | None = None) -> ByHypothesis | None:
@@ -56,7 +56,7 @@ def result(solved: Solved[Comparison, Analysis]) -> ParallelDesign:
     return unblinded.adapted(design, spec, trial.monitor, plan.rule)
 
 
-def _type_i_error(trial: Comparison, plan: Plan) -> float:
+def type_i_error(trial: Comparison, plan: Plan) -> float:
     if trial.monitor.interim is None:
         return trial.model.type_i_error(plan.final, trial.monitor)
     tested, upper = plan._replace(rule=plan.rule.as_tested()), trial.model.limits.upper
@@ -121,6 +121,6 @@ def _as_run(trial: Comparison, plan: Plan) -> AsRun | None:
     return AsRun(
         done=len(courses),
         power=h1.power,
-        type_i_error=_type_i_error(trial, run),
+        type_i_error=type_i_error(trial, run),
         looks=_looks(trial, run, h0, h1),
     )

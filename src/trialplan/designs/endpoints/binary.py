@@ -65,6 +65,9 @@ class Proportions(InflatedModel):
     def approximate(self) -> Self:
         return replace(self, enumerated=False)
 
+    def closest(self, with_looks: bool) -> Self:
+        return replace(self, enumerated=True)
+
     def at_null(self) -> Self:
         return self._at_edge(self.limits.lower)
 

@@ -9,8 +9,8 @@ from scipy.special import ndtr
 from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Change
 from trialplan.designs.core.givens import direction_assumed, limits
-from trialplan.designs.core.model import Analysis, InflatedModel
-from trialplan.designs.core.monitor import Monitor
+from trialplan.designs.core.model import Analysis, InflatedModel, Model
+from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.designs.core.sizing import Sizing
 from trialplan.results.design import Note
 from trialplan.spec.endpoints.continuous import ContinuousSpec
@@ -36,6 +36,14 @@ class Means(InflatedModel):
     sds: Pair
     correlation: float
     """Of the baseline and the outcome, for ANCOVA."""
+    look_by_look: bool = False
+    """Whether each look has its own degrees of freedom, which the inflation factor ignores."""
+
+    def closest(self, with_looks: bool) -> Self:
+        return replace(self, look_by_look=with_looks and self.test != "z" and self.limits.upper is None)
+
+    def chances(self, rule: Rule, analyses: Sequence[Analysis]) -> Stops:
+        return Model.chances(self, rule, analyses) if self.look_by_look else super().chances(rule, analyses)
 
     def _precision(self, analysis: Analysis) -> means.Precision:
         return means.precision(self.test, analysis.arms, self.sds, self.correlation)

@@ -126,7 +126,7 @@ def so_far(words: Words) -> str | None:
     which = "analysis falls" if run.done == 1 else f"{run.done} analyses fall"
     return (
         f"As the trial has run, the first {which} at {counts} {words.layout.counted}, and the power is "
-        f"{chance(run.power)}."
+        f"{chance((run.attained or run).power)}."
     )
 
 
@@ -227,6 +227,14 @@ def method(words: Words) -> Blocks:
             "the chance that the formula below gives a single analysis of the look’s size, and the looks are joined "
             "with the correlation above. What follows is that formula for the final analysis, as if it were the only "
             "one."
+        )
+        return
+    if "own_drift" in design.derived:
+        yield (
+            r"The effect changes with time, so for the futility bounds $\sqrt{t_k}$ in that mean gives way to the "
+            "statistic’s own mean at each analysis, as a share of that at the last. These bounds need "
+            f"$R = {tex(design.derived['inflation_factor'], 5)}$ times the square of the mean that a single analysis "
+            f"needs for a power of {percent(design.derived['rule_power'], 3)}. {words.analysis.sequential_power()}"
         )
         return
     yield (

@@ -2,6 +2,7 @@
 
 from typing import Any, ClassVar
 
+from trialplan.report.core import attained
 from trialplan.report.core.analysis import ComparedAnalysis
 from trialplan.report.core.endpoint import ComparedEndpoint
 from trialplan.report.core.layout import ComparedLayout
@@ -33,7 +34,9 @@ class Phrases(ProcedureWords[Any, ParallelDesign]):
     def power_sentence(self) -> str:
         target = self.spec.hypothesis.power
         whose = "planned size is chosen for" if self.design.reestimation else "target is"
-        asked = "" if target is None or chance(target) == self.power() else f" (the {whose} {percent(target)})"
+        asides = [f"{named} by the formula"] if (named := attained.by_formula(self)) else []
+        asides += [f"the {whose} {percent(target)}"] if target and chance(target) != self.power() else []
+        asked = f" ({'; '.join(asides)})" if asides else ""
         goal = "detect" if self.kind == "superiority" else f"show {self.claim()[1]}, assuming"
         return f"This gives {self.power()} power{asked} to {goal} {self.endpoint.effect()}."
 
@@ -48,7 +51,7 @@ class Phrases(ProcedureWords[Any, ParallelDesign]):
         return " if the futility bounds are ignored" if futility and not futility.binding else ""
 
     def error_rates(self) -> str:
-        error = f"{self.type_i(self.design.type_i_error)}{self.futility_ignored()}"
+        error = f"{self.type_i((self.design.attained or self.design).type_i_error)}{self.futility_ignored()}"
         return f"Under the assumptions the power is {self.power()}, and the calculated type I error is {error}."
 
     def test_sentence(self) -> str:

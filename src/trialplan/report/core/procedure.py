@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from trialplan.report.core import adaptation, early_stops, hypotheses, monitoring, rules, tables
+from trialplan.report.core import adaptation, attained, early_stops, hypotheses, monitoring, rules, tables
 from trialplan.report.core.phrases import Phrases
 from trialplan.report.document import Blocks
 from trialplan.report.parts import Rows
@@ -89,8 +89,10 @@ class OneComparison(Phrases):
             return
         yield from self.analysis.formula()
         looks = "The count at an interim analysis is rounded up too, and the bounds are those of the whole numbers."
+        rounding = attained.raised(self) or self.analysis.rounding()
         given = self.endpoint.dated or (self.spec.interim and self.spec.interim.counts)
-        yield sentences("**Rounding.**", self.analysis.rounding(), looks if self.spec.interim and not given else None)
+        yield sentences("**Rounding.**", rounding, looks if self.spec.interim and not given else None)
+        yield from attained.method(self)
         if self.design.reestimation:
             yield from adaptation.method(self, self.design.reestimation)
 
@@ -99,7 +101,8 @@ class OneComparison(Phrases):
             each = "" if self.design.solved_for == "power" else " of each size tried"
             return f"The {self.solved} was found by simulating {search.iterations:,} trials{each}."
         looks = f", allowing for the {self.interims} [@jennison2000]" if monitoring.stops_early(self) else ""
-        return f"The {self.solved} was calculated {self.analysis.formula_source()}{looks}."
+        calculated = f"The {self.solved} was calculated {self.analysis.formula_source()}{looks}."
+        return sentences(calculated, attained.for_protocol(self))
 
     def decision_rules(self) -> Blocks:
         yield from rules.sequential(self) if self.spec.interim else self.analysis.own_rule() or rules.single(self)

@@ -270,7 +270,8 @@ def as_run(words: Words) -> Blocks:
         f"**As the trial has run.** The information reached is known for the first {known}. @tbl-as-run replaces "
         "@tbl-rules for the conduct of the trial: each bound is worked out for the information actually reached, as a "
         f"fraction of that planned, and earlier bounds stand as they were. {state} With these looks the type I error "
-        f"is {words.type_i(run.type_i_error)}{ignored}, and the power, under the original assumptions, is "
-        f"{chance(run.power)}."
+        f"is {words.type_i((run.attained or run).type_i_error)}{ignored}, and the power, under the original "
+        f"assumptions, is "
+        f"{chance((run.attained or run).power)}."
     )
     yield bounds_table(words, run.looks, "as-run", "The decision rule for the information actually reached.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from trialplan.report.core import attained
 from trialplan.report.document import Blocks, Equation
 from trialplan.report.multi_arm.endpoint import EndpointByArm
 from trialplan.report.multi_arm.layout import SeveralArms
@@ -76,11 +77,13 @@ class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
 
     def powers(self) -> str:
         """The one that sizes the trial comes first."""
-        design, powers = self.design, self.design.powers
+        design, powers, named = self.design, (self.design.attained or self.design).powers, attained.by_formula(self)
+        aside = f" ({named} by the formula)" if named else ""
         if not self.several:
             found = f"to show that {self.arms(counted=True)[0]} is {self.finding}"
-            return f"Under the assumptions, this gives {chance(design.power)} power {found}."
-        strongest = max(each.power for each in design.comparisons if each.counted)
+            return f"Under the assumptions, this gives {self.power()} power{aside} {found}."
+        own = design.attained.by_comparison if design.attained else [each.power for each in design.comparisons]
+        strongest = max(power for power, each in zip(own, design.comparisons, strict=True) if each.counted)
         which = "each comparison" if chance(strongest) == chance(powers.each) else "the weakest comparison"
         number = len(self.arms(counted=True))
         one, every = "one arm", "both arms" if number == 2 else f"all {number} arms"
@@ -92,16 +95,17 @@ class PairwisePhrases(ProcedureWords[PairwiseSpec, PairwiseDesign]):
             "all": f"{chance(powers.all)} to show that {every} are {self.finding}",
         }
         return (
-            f"Under the assumptions, the power is {parts.pop(design.power_for)}. It is {listing(list(parts.values()))}."
+            f"Under the assumptions, the power is {parts.pop(design.power_for)}{aside}. It is "
+            f"{listing(list(parts.values()))}."
         )
 
     def error_rows(self) -> Rows:
         design, best = self.design, self.design.best_allocation
         if self.several:
             for kind in sorted(POWERS, key=lambda kind: kind != design.power_for):
-                yield f"Power for {powered(kind)}", chance(getattr(design.powers, kind))
+                yield f"Power for {powered(kind)}", chance(getattr((design.attained or design).powers, kind))
         else:
-            yield "Power", chance(design.power)
+            yield "Power", self.power()
         yield "Familywise significance level", f"{self.level()}; *p* ≤ {self.nominal()} for each comparison"
         if best and best.saving:
             yield (

@@ -1,6 +1,7 @@
 """The method, rule and characteristics of a trial that compares each arm with the control."""
 
 from trialplan.report import charts
+from trialplan.report.core import attained
 from trialplan.report.document import Blocks, Equation, Figure, Table
 from trialplan.report.pairwise.phrases import POWERS, PairwisePhrases, powered
 from trialplan.report.parts import Methods
@@ -26,7 +27,9 @@ class AgainstControl(PairwisePhrases):
         yield from self._power()
         design, size = self.design, self.design.sample_size
         lost = set(design.dropout_per_arm or [0.0])
-        if design.solved_for == "sample_size" and len(lost) == 1 and (share := lost.pop()):
+        if raised := attained.raised(self):
+            yield f"**Rounding.** {raised}"
+        elif design.solved_for == "sample_size" and len(lost) == 1 and (share := lost.pop()):
             yield (
                 f"**Rounding.** The target power needs {fixed(design.unrounded.sample_size, 1)} evaluable "
                 f"participants, or {size.evaluable:,} in the allocation ratio. That is divided by "
@@ -35,6 +38,10 @@ class AgainstControl(PairwisePhrases):
             )
         else:
             yield from self.layout.rounded(self.endpoint.rounding() or self.rounding())
+        yield from attained.method(self)
+
+    def protocol_method(self) -> str:
+        return sentences(super().protocol_method(), attained.for_protocol(self))
 
     def rounding(self) -> str | None:
         size = self.design.sample_size
@@ -184,7 +191,8 @@ class AgainstControl(PairwisePhrases):
         yield from self._allocation(explored)
 
     def _false_findings(self) -> str:
-        error, unadjusted = percent(self.design.type_i_error, 3), percent(self.design.unadjusted_error, 3)
+        error = percent((self.design.attained or self.design).type_i_error, 3)
+        unadjusted = f"{'about ' * bool(self.design.attained)}{percent(self.design.unadjusted_error, 3)}"
         if self.kind == "equivalence":
             return f"Wherever the arms lie, the chance of at least one false finding of equivalence is at most {error}."
         return (

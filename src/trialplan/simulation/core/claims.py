@@ -6,7 +6,7 @@ from typing import Protocol
 from trialplan.results.design import ByHypothesis
 from trialplan.results.parallel import ParallelDesign
 from trialplan.results.validation import Claim
-from trialplan.simulation.claims import claim, under_both
+from trialplan.simulation.claims import against_target, claim, under_both
 from trialplan.spec.hypothesis import Hypothesis
 
 
@@ -23,22 +23,26 @@ def error_rates(spec: Tested, design: ParallelDesign, for_alpha: str, for_power:
     for scenario in spec.scenario_names():
         source = design.as_run if design.as_run and scenario.endswith("_as_run") else design
         where = " as run" if source is not design else " at the opposite margin" if scenario == "h0_other" else ""
+        rates = source.attained or source
         if scenario.startswith("h1"):
-            yield claim(scenario, "rejected", "power", f"Power{where}", source.power, for_power)
+            yield claim(scenario, "rejected", "power", f"Power{where}", rates.power, for_power)
+            yield from against_target(design, hypothesis.power, for_power) if source is design else ()
         else:
-            label, error = f"Type I error{where}{sided}", source.type_i_error * scale
+            label, error = f"Type I error{where}{sided}", rates.type_i_error * scale
             yield claim(scenario, "rejected", "alpha", label, error, for_alpha, limit=hypothesis.alpha * scale)
 
 
 def stopping(design: ParallelDesign, unit: int = 1) -> Iterator[Claim]:
-    """A discrete estimate can sit wholly on one side of a bound, moving up to half its likeliest value's chance.
+    """A discrete estimate can sit wholly on one side of a bound, moving up to half its likeliest value's chance,
+    unless the design's chances were enumerated.
 
     `unit` is the participants who enter together.
     """
     slack, sized = 0.0, unit * float(design.events is None and design.duration is not None)  # a pipeline is rounded up
     for number, look in enumerate(design.looks[:-1], start=1):
-        slack += (look.coarseness or 0.0) / 2
-        sized += (look.coarseness or 0.0) / 2 * (design.sample_size.total - look.enrolled)
+        step = 0.0 if design.attained else look.coarseness or 0.0
+        slack += step / 2
+        sized += step / 2 * (design.sample_size.total - look.enrolled)
         if look.efficacy_z is not None:
             yield from under_both(
                 f"efficacy_{number}", "probability", f"Efficacy stop {number}", look.efficacy_probability, slack

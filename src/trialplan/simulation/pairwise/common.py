@@ -8,7 +8,7 @@ import numpy as np
 from trialplan.results.pairwise import PairwiseDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation import runner
-from trialplan.simulation.claims import claim
+from trialplan.simulation.claims import against_target, claim
 from trialplan.simulation.core.conduct import OneSided, is_null
 from trialplan.simulation.draws import Array, Draws
 from trialplan.spec.pairwise.common import PairwiseSpec
@@ -75,8 +75,8 @@ def claims(spec: PairwiseSpec, design: PairwiseDesign) -> Iterator[Claim]:
     for_alpha = "The test is liberal with few events, or small or unequal arms; even them out, or lower alpha."
     if spec.hypothesis.margin and any(getattr(arm, "switching", None) for arm in spec.arms):
         for_alpha = "Switching hides a true loss of the margin's size; use a smaller margin or a smaller alpha."
-    level = spec.hypothesis.alpha
-    yield claim("h0", "rejected", "alpha", "Familywise error", design.type_i_error, for_alpha, limit=level)
+    level, rates = spec.hypothesis.alpha, design.attained or design
+    yield claim("h0", "rejected", "alpha", "Familywise error", rates.type_i_error, for_alpha, limit=level)
     if spec.hypothesis.type == "equivalence":
         label = "Familywise error at opposite margins"
         yield claim("h0_other", "rejected", "alpha", label, design.type_i_error, for_alpha, limit=level)
@@ -87,9 +87,11 @@ def claims(spec: PairwiseSpec, design: PairwiseDesign) -> Iterator[Claim]:
         "any": "Power for at least one comparison",
         "all": "Power for all comparisons",
     }
-    powers = [("rejected", labels[design.power_for] if several else "Power", design.power)]
-    powers += [(k, labels[k], getattr(design.powers, k)) for k in ("any", "all") if several and k != design.power_for]
+    powers = [("rejected", labels[design.power_for] if several else "Power", rates.power)]
+    powers += [(k, labels[k], getattr(rates.powers, k)) for k in ("any", "all") if several and k != design.power_for]
     for arm, each in enumerate(design.comparisons, start=1):
-        powers += [(f"arm_{arm}", f"Power for comparison {arm}", each.power)] if several and each.counted else []
+        power = design.attained.by_comparison[arm - 1] if design.attained else each.power
+        powers += [(f"arm_{arm}", f"Power for comparison {arm}", power)] if several and each.counted else []
     for measure, label, claimed in powers:
         yield claim("h1", measure, "power", label, claimed, f"The formula overstates it here; {mend}.")
+    yield from against_target(design, spec.hypothesis.power, f"The formula overstates it here; {mend}.")

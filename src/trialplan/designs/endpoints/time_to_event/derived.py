@@ -34,6 +34,7 @@ def derived(trial: Survival, plan: Plan, whole: Plan) -> dict[str, float]:
         "critical_value": z_above(trial.monitor.alpha),
         "power": power,
         "z_power": -z_above(power),
+        **({"own_drift": 1.0} if plan.rule.shaped else {}),
         "rule_power": trial.monitor.power,
         "inflation_factor": inflation,
     }

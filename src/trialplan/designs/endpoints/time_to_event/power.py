@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from trialplan.designs.core import equivalence
-from trialplan.designs.core.monitor import Monitor, Rule, Stops, ZOfEffect
+from trialplan.designs.core.monitor import Monitor, Rule, Shape, Stops, ZOfEffect
 from trialplan.designs.core.search import LooksError
 from trialplan.designs.core.survival_model import Model, expected_date
 from trialplan.designs.endpoints.time_to_event import tests as survival_tests
@@ -170,8 +170,18 @@ class Survival:
             self._reaches_horizon(
                 schedule._replace(when=plan.times[0]), self.monitor.interim.key, "puts the first look"
             )
-        rule = self.monitor.rule(self.null_information(plan), self.z_of(schedule, events, plan.times), events)
+        z_of, shape = self.z_of(schedule, events, plan.times), self.shape(schedule, plan.times)
+        rule = self.monitor.rule(self.null_information(plan), z_of, events, shape)
         return plan._replace(rule=self._for_the_largest(rule, plan) if len(self.test.weights) > 1 else rule)
+
+    def shape(self, schedule: Schedule, times: Sequence[float]) -> Shape:
+        """For looks on these dates, if beta is to be spent under an effect that changes with time."""
+        futility = self.monitor.interim.futility if self.monitor.interim else None
+        steady = self.hazard_ratio is not None and not any(self.model.switches)
+        if futility is None or futility.spending is None or steady or self.method in SHORT_FORMULAS:
+            return None
+        *drifts, final = (self.statistics(schedule._replace(when=time))[0].drift for time in (*times, schedule.when))
+        return tuple(round(drift / final, 12) for drift in drifts) if final > 1e-9 else None
 
     def _reaches_horizon(self, schedule: Schedule, key: str, which: str) -> None:
         if self.test.horizon and self.statistics(schedule)[0].variance < 1e-200:

@@ -137,7 +137,11 @@ def _as_run(spec: SurvivalSpec, trial: SurvivalTrial, plan: Plan) -> AsRun | Non
     counts: list[float] = [*courses[-1]]
     _within_reach(trial, plan, "interim.reached", courses[-1][-1])
     rule = trial.monitor.as_run(
-        plan.rule, round_up(plan.events[-1]), courses, trial.z_of(plan.schedule, counts, [0.0] * len(counts))
+        plan.rule,
+        round_up(plan.events[-1]),
+        courses,
+        trial.z_of(plan.schedule, counts, [0.0] * len(counts)),
+        lambda course: trial.shape(plan.schedule, [trial.time_of(plan.schedule, count) for count in course]),
     )
     counted = replace(trial, event_driven=True)
     run = counted.unfolding(plan._replace(events=counts, rule=rule))
