@@ -134,8 +134,8 @@
 'intermediate endpoint.*deviation of @': spec.arms.intermediate.sd
 
 # Sizes
-'randomize @ (care homes|general practices)|^Clusters randomized: @': clusters.total
-'(homes|practices), @ to each|^Clusters randomized: # \(@': clusters.per_arm
+'randomize @ (clusters|care homes|general practices)|^Clusters randomized: @': clusters.total
+'(clusters|homes|practices), @ to each|^Clusters randomized: # \(@': clusters.per_arm
 '@ (participants )?in each cluster': clusters.size
 'with @ participants, would': main_effect_trial.sample_size
 '@ evaluable|^Evaluable participants( needed)?: (About )?@|@ are expected to be evaluable': sample_size.evaluable
@@ -166,6 +166,7 @@
 '@% for at least one|for either: @%': powers.either
 '^NAME: @% power': powers.(first|second)
 '[Pp]ower[a-z ,]*: @%|(gives|had|has) @% power|(power|stage,) is @%': stated.power
+'(held at|calibrated to hold) @%': calibration.alpha
 'between them, (#% and )?@%': spec.endpoints.hypothesis.alpha
 'the @% confidence interval must': confidence_for_equivalence
 'level( of|:) @%|@% level|error to @%|the full @%': spec.hypothesis.alpha

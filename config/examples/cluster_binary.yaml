@@ -21,4 +21,4 @@ sources:                         # printed beside each assumption
   design.icc: Routine data from 60 homes (invented)
   arms.0: Routine data from 60 homes (invented)
   arms.1.proportion: Smallest reduction that commissioners would fund (invented)
-simulation: {iterations: 25000, seed: 20261221}   # the default is 100,000 iterations
+simulation: {iterations: 51000, seed: 20261221}   # the default is 100,000 iterations

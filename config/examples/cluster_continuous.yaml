@@ -28,4 +28,4 @@ sources:                         # printed beside each assumption
   design.size_cv: List sizes of the practices that have expressed interest (invented)
   arms.0: Audit of 40 practices (invented)
   arms.1.mean: Smallest reduction that would justify the service (invented)
-simulation: {iterations: 25000, seed: 20261221}   # the default is 100,000 iterations
+simulation: {iterations: 51000, seed: 20261221}   # the default is 100,000 iterations

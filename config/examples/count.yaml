@@ -29,4 +29,4 @@ sources:                         # printed beside each assumption
   arms.0.rate: Placebo arm of the phase II study (invented)
   endpoint.dispersion: Negative binomial fit to the phase II study (invented)
   arms.1.rate_ratio: Smallest reduction that would change practice (invented)
-simulation: {iterations: 25000, seed: 20261221}   # the default is 100,000 iterations
+simulation: {iterations: 51000, seed: 20261221}   # the default is 100,000 iterations

@@ -30,4 +30,4 @@ follow_up: 2
 sources:
   arms.0.survival: Kardaun (1983), Statistica Neerlandica 37, 103–126
   arms.1.hazard_ratio: Raises survival at 4 years from about 10% to about 30% (invented)
-simulation: {iterations: 26000, seed: 20261221}
+simulation: {iterations: 51000, seed: 20261221}

@@ -25,4 +25,4 @@ interim:
 sources:                         # printed beside each assumption
   arms.0.probabilities: A stroke registry (invented)
   arms.1.odds_ratio: Smallest benefit that would change practice (invented)
-simulation: {iterations: 30000, seed: 20261221}   # the default is 100,000 iterations
+simulation: {iterations: 51000, seed: 20261221}   # the default is 100,000 iterations

@@ -33,4 +33,4 @@ accrual: {duration: 24}
 follow_up: 12                    # some are followed for longer than the pilot ran: a warning
 sensitivity:                     # an estimate is varied like any other value
   vary: {arms.1.hazard_ratio: [0.6, 0.75, 0.85]}
-simulation: {iterations: 26000, seed: 20261221}
+simulation: {iterations: 51000, seed: 20261221}

@@ -21,23 +21,35 @@ def calculate(spec: Spec) -> Design:
 
     Raises SpecError, saying what is attainable, if no design can.
     """
-    entry = entry_for(spec)
-    calculator = partial(entry.load("calculator"), spec)
     try:
-        design: Any = calculator()
-        workload.check_simulation(spec, design)
-        if entry.calibrator:
-            design = entry.load("calibrator")(spec, design)
-        elif spec.method == "simulation":
-            from trialplan.simulation.search import by_simulation
-
-            design = by_simulation(spec, design, calculator, entry.load("simulator"))  # type: ignore[arg-type]
-        elif entry.closer:
-            closer = partial(entry.load("closer"), entry.load("trial"), spec)
-            design = attaining(closer, spec, design, calculator)  # type: ignore[arg-type]
+        return with_close_looks(_calibrated(spec) if getattr(spec, "calibrated", False) else _standard(spec))
     except SpecError as error:
         raise spec.origin.error(error.problems) from None
-    return with_close_looks(design)
+
+
+def _standard(spec: Any) -> Any:
+    entry = entry_for(spec)
+    calculator = partial(entry.load("calculator"), spec)
+    design = calculator()
+    workload.check_simulation(spec, design)
+    if entry.calibrator:
+        return entry.load("calibrator")(spec, design)
+    if spec.method == "simulation":
+        from trialplan.simulation.search import by_simulation
+
+        return by_simulation(spec, design, calculator, entry.load("simulator"))
+    if entry.closer:
+        return attaining(partial(entry.load("closer"), entry.load("trial"), spec), spec, design, calculator)
+    return design
+
+
+def _calibrated(spec: Any) -> Design:
+    from trialplan.designs.core.attained import enumerated_error
+    from trialplan.simulation.calibration import calibrated
+
+    entry = entry_for(spec)
+    enumerated = partial(enumerated_error, entry.load("trial")) if entry.closer else lambda *_: None
+    return calibrated(spec, _standard, enumerated, entry.load("simulator"))
 
 
 def validate(spec: Spec) -> Validation:
@@ -61,7 +73,14 @@ def explore(spec: Spec, design: Design) -> Exploration:
         chunk = runner.run(trials, workload.most_patients(other, planned), seed, "sensitivity", iterations)
         return runner.combine([chunk], iterations).rejection_rate or 0.0
 
-    study = Study(Changes(spec), design, entry.load("calculator"), calculated, simulated)
+    def designed(other: Any) -> Design:
+        """A calibrated design's others keep its share of the level."""
+        if calibration := getattr(design, "calibration", None):
+            nominal = calibration.nominal_alpha * (other.hypothesis.alpha / calibration.alpha)
+            other = other.completed({"hypothesis.alpha": nominal})
+        return entry.load("calculator")(other)
+
+    study = Study(Changes(spec), design, designed, calculated, simulated)
     return explored.model_copy(update={"robustness": robustness(study)})
 
 

@@ -182,6 +182,21 @@ def test_it_is_named_without_the_data_too(tmp_path):
     assert (found.outcome, found.numbers, len(found.corrections)) == ("corrected in a later version", [], 1)
 
 
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("binary_looks", "stopping probabilities and expected sizes are those of the test itself"),
+        ("short_of_power", "size is raised"),
+        ("delayed_beta_spending", "each look's own drift"),
+    ],
+)
+def test_a_design_that_was_corrected_is_named_so_and_is_not_called_tampering(name, words, tmp_path):
+    stored = unpacked(name, tmp_path / "stored")
+    found = verify(stored, lambda *_: rerun(stored, tmp_path))
+    assert (found.outcome, found.numbers) == ("corrected in a later version", [])
+    assert words in found.corrections[0]
+
+
 def test_a_grid_that_was_empty_is_no_difference(tmp_path):
     stored = unpacked("empty_grid", tmp_path / "stored")
     assert verify(stored, lambda *_: rerun(stored, tmp_path)).holds

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from prose_numbers import untraced_in_documents
 from scipy import stats
+from simulation.two_by_two import SMALL, chance, score_z
 from support import MEANS, PROPORTIONS, SURVIVAL, design, documents, load, simulated
 
 import trialplan
 from trialplan import api
 
-SMALL = {"arms.0.proportion": 0.1, "arms.1.proportion": 0.35, "hypothesis": {"alpha": 0.05, "sides": 2}}
 HALF_WAY = {"interim": {"timing": [0.5], "efficacy": {"spending": "obrien_fleming"}}}
 FOR_ANY = {
     "arms": [{"name": "Control", "proportion": 0.1}, {"name": "Dose", "proportion": 0.3, "count": 3}],
@@ -27,18 +27,6 @@ DELAYED = {
     "analysis.at": "time",
     "interim": {"times": [12, 24], "futility": {"spending": "hwang_shih_decani", "gamma": -2}},
 }
-
-
-def score_z(x0, x1, n0, n1):
-    pooled = (x0 + x1) / (n0 + n1)
-    with np.errstate(invalid="ignore"):
-        return np.nan_to_num((x1 / n1 - x0 / n0) / np.sqrt(pooled * (1 - pooled) * (1 / n0 + 1 / n1)))
-
-
-def chance(region, sizes, proportions):
-    x0, x1 = (np.arange(n + 1) for n in sizes)
-    first, second = (stats.binom.pmf(x, n, p) for x, n, p in zip((x0, x1), sizes, proportions, strict=True))
-    return first @ region(score_z(x0[:, None], x1, *sizes)) @ second
 
 
 def test_a_small_binary_trial_has_the_error_rates_of_its_tables_and_leads_with_them():
@@ -76,6 +64,21 @@ def test_a_t_test_stops_at_its_first_look_as_the_non_central_t_says():
     df = look.sample_size - 2
     expected = stats.nct.sf(stats.t.isf(look.efficacy_p, df), df, 0.8 * math.sqrt(look.sample_size) / 2)
     assert look.efficacy_probability.h1 == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"hypothesis.sides": 2, "hypothesis.alpha": 0.05},
+        {"hypothesis.type": "equivalence", "hypothesis.margin": 0.8, "arms.1.mean": 0, "reestimation.minimum": 28},
+        {"arms.1.allocation": 2, "dropout.probability": 0.1},
+    ],
+)
+def test_a_blinded_review_has_the_error_rates_of_its_simulated_trials(changes):
+    review = {"arms.1.mean": 0.8, "reestimation": {"type": "blinded", "timing": 0.4, "maximum": 120}} | changes
+    found, scenarios = design(MEANS, review).attained, simulated(MEANS, review, 100_000).scenarios
+    assert found.power == pytest.approx(scenarios["h1"].rejection_rate, abs=0.005)
+    assert found.type_i_error == pytest.approx(scenarios["h0"].rejection_rate, abs=0.002)
 
 
 def test_a_method_that_is_already_exact_has_nothing_closer():

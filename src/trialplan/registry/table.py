@@ -48,7 +48,7 @@ DESIGNS = (
         spec="spec.endpoints.continuous:ContinuousSpec",
         result="results.parallel:ParallelDesign",
         trial="designs.endpoints.continuous:trial",
-        closer="designs.core.attained:closer",
+        closer="designs.endpoints.continuous:closer",
         simulator="simulation.endpoints.continuous",
         report="report.endpoints.continuous:writer",
     ),

@@ -52,6 +52,8 @@ class MaySolveForKeys(Record):
 
 
 def solved_values(design: Record) -> dict[str, float]:
+    if calibration := getattr(design, "calibration", None):
+        return {"hypothesis.alpha": calibration.nominal_alpha}
     return design.solved_values if isinstance(design, MaySolveForKeys) else {}
 
 

@@ -83,6 +83,15 @@ class Look(Bounds):
     """The chance of the likeliest value of a discrete estimate, which a normal approximation cannot resolve."""
 
 
+class Calibration(Record):
+    """The design is that of a standard test at `nominal_alpha`, with which the type I error is at most `alpha`."""
+
+    alpha: Real
+    nominal_alpha: Real
+    iterations: int | None
+    """None if the error was enumerated."""
+
+
 class AsRun(Record):
     """The analyses again, with the first `done` of them where they really fell."""
 
@@ -194,5 +203,6 @@ class ParallelDesign(ComparativeDesign):
     derived: dict[str, Real]
     """Other forms of the assumptions, and the quantities that the worked formula shows."""
     search: SimulatedSearch | None = None
+    calibration: Calibration | None = None
     as_run: AsRun | None = None
     reestimation: Adaptation | None = None

@@ -158,6 +158,7 @@ meanings:
   InteractionAnalysis.at: Whether analyses wait for a count of events or fall on dates.
   small_sample: Inflates the variance and refers the statistic to t.
   critical_value: Calibrated to hold the level, or the normal one.
+  Calibratable.critical_value: The standard one, or one that is moved until the test holds its level.
 
   # Looks
   interim: Interim analyses.

@@ -84,9 +84,10 @@ class ComparativeSpec(Spec):
         return None
 
     def completed(self, solved_values: Mapping[str, float]) -> Self:
-        """With the values that its design found for the keys that it leaves open."""
+        """With the values that its design found for the keys that it leaves open, and any nominal level for alpha."""
         effect = self.open_effect()
-        return with_values(self, {span.key: solved_values[span.key] for span in effect.spans}) if effect else self
+        keys = [*(span.key for span in (effect.spans if effect else ())), *({"hypothesis.alpha"} & set(solved_values))]
+        return with_values(self, {key: solved_values[key] for key in keys})
 
     def accrual_problems(self) -> Problems:
         """With the size that its rates and their length imply."""

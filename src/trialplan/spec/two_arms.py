@@ -25,6 +25,12 @@ class Parallel(Block):
     type: Literal["parallel"] = "parallel"
 
 
+class Calibratable(Block):
+    """Part of an `analysis`."""
+
+    critical_value: Literal["standard", "calibrated"] = "standard"
+
+
 class ParallelSpec(ComparativeSpec):
     FAMILY: ClassVar[str] = "two_arms"
 
@@ -36,6 +42,26 @@ class ParallelSpec(ComparativeSpec):
         """The allocation ratio in lowest whole terms, the control first."""
         fraction = Fraction(self.arms[0].allocation / self.arms[1].allocation).limit_denominator(1000)
         return [fraction.numerator, fraction.denominator]
+
+    @property
+    def calibrated(self) -> bool:
+        return getattr(getattr(self, "analysis", None), "critical_value", None) == "calibrated"
+
+    @property
+    def designed_by_simulation(self) -> bool:
+        return super().designed_by_simulation or self.calibrated
+
+    @property
+    def bar_to_calibration(self) -> str | None:
+        """What in the spec rules it out."""
+        efficacy = self.interim.efficacy if self.interim else None
+        if efficacy and isinstance(efficacy.spending, list):
+            return "a list of cumulative alphas"
+        return "`method: simulation`" if self.method == "simulation" else None
+
+    def check_calibration(self) -> Problems:
+        if self.calibrated and (bar := self.bar_to_calibration):
+            yield Problem("analysis.critical_value", f"is calibrated, which is not available with {bar}. Remove one.")
 
     def check_names(self) -> Problems:
         if self.arms[0].name.casefold() == self.arms[1].name.casefold():

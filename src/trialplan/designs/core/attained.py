@@ -93,3 +93,15 @@ def _with_chances(stated: list[Look], chances: _Chances) -> list[Look]:
         }
 
     return [look.model_copy(update=changes(index, look)) for index, look in enumerate(stated)]
+
+
+def enumerated_error(trial_of: Callable[[Any], Comparison], spec: MeasuredSpec, design: ParallelDesign) -> float | None:
+    """On the scale of alpha, from the worse tail of a two-sided test; None if it cannot be enumerated."""
+    named = trial_of(spec).following(design)
+    trial = replace(named, model=named.model.closest(bool(spec.interim)))
+    if not (trial.model.exact and (design.attained or (named.model.exact and not spec.reestimation))):
+        return None
+    overruled = bool(spec.interim and spec.interim.futility and not spec.interim.futility.binding)
+    tested = [look.model_copy(update={"futility_z": None}) for look in design.looks] if overruled else design.looks
+    h0, _, error = _chances(trial, design, tested)
+    return 2 * max(h0.power, error - h0.power) if trial.monitor.both_tails else error

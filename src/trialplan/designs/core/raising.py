@@ -13,7 +13,7 @@ def attaining(closer: Callable[[Any], Any], spec: ComparativeSpec, design: Any, 
     """`closer` adds `attained` to a design, and `at_size` is the design with another total."""
     found = first = closer(design)
     target, block = spec.hypothesis.power or 0.0, sum(spec.ratio)
-    by_default = design.solved_for == "sample_size" and not spec.given("method")
+    by_default = design.solved_for == "sample_size" and not (spec.given("method") or spec.reestimation)
     if first.attained is None or not by_default or first.attained.power >= target - SHORTFALL:
         return first
     while found.attained and found.attained.power < target:

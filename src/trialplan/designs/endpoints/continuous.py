@@ -1,21 +1,45 @@
 """A difference in means, by the t, Welch, z or ANCOVA test."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
+import numpy as np
 from scipy.special import ndtr
 
+from trialplan.designs.core import attained
 from trialplan.designs.core.comparison import Comparison, Plan
 from trialplan.designs.core.explore import Change
 from trialplan.designs.core.givens import direction_assumed, limits
 from trialplan.designs.core.model import Analysis, InflatedModel, Model
 from trialplan.designs.core.monitor import Monitor, Rule, Stops
 from trialplan.designs.core.sizing import Sizing
-from trialplan.results.design import Note
+from trialplan.results.design import Attained, Note
+from trialplan.results.parallel import ParallelDesign
 from trialplan.spec.endpoints.continuous import ContinuousSpec
 from trialplan.stats import means
-from trialplan.stats.common import Array, Pair
+from trialplan.stats.blinded_review import rejections
+from trialplan.stats.common import Array, Limits, Pair
+
+
+def closer(trial_of: Callable[[Any], Comparison], spec: ContinuousSpec, design: ParallelDesign) -> ParallelDesign:
+    """With a blinded review, the final test is not independent of the size that the review sets."""
+    plan, trial = design.reestimation, trial_of(spec).following(design)
+    if plan is None or plan.planned_variance is None:
+        return attained.closer(trial_of, spec, design)
+    sd, block, model = spec.sds[0], sum(spec.ratio), trial.model
+    scale, (control, treated) = plan.planned * sd**2 / plan.planned_variance / block, trial.sizing.kept
+    edges = Limits(*(edge / sd for edge in model.limits if edge is not None))
+
+    def final_size(variances: Array) -> Array:
+        return np.clip(block * np.ceil(scale * variances - 1e-9), plan.minimum, plan.maximum)
+
+    (power, _), *nulls = (
+        rejections(benefit, edges, trial.monitor.alpha, plan.at, (control, treated), final_size)
+        for benefit in (model.benefit / sd, *(edge for edge in edges if edge is not None))
+    )
+    error = sum(nulls[0]) if trial.monitor.both_tails else trial.monitor.sides * max(each for each, _ in nulls)
+    return design.model_copy(update={"attained": Attained(power=power, type_i_error=error)})
 
 
 def trial(spec: ContinuousSpec) -> Comparison:

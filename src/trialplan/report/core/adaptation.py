@@ -78,7 +78,7 @@ def assumptions(words: Words, plan: Adaptation) -> Iterator[Assumption]:
 
 
 def method(words: Words, plan: Adaptation) -> Blocks:
-    averaged = f"The power of {words.power()} is averaged over the final size"
+    averaged = f"The power of {chance(words.design.power)} is averaged over the final size"
     if plan.zone is None:
         yield (
             f"**Re-estimation.** {summary(words, plan)} {rule(words, plan)} {averaged}, taking the final test to be "

@@ -4,13 +4,15 @@ from typing import Any
 
 from trialplan.report.document import Blocks
 from trialplan.report.parts import Part
-from trialplan.report.words import chance, sentences
+from trialplan.report.words import chance, listing, sentences
 
 Words = Part[Any, Any]
 
 
 def _how(words: Words) -> str:
     """To follow "found"."""
+    if words.spec.reestimation:
+        return "by numerical integration over the results before and after the review"
     dropout = ", averaged over the numbers who drop out" * any(words.spec.dropout_chances)
     if words.spec.endpoint.type == "binary":
         return f"by enumerating the results of the trial{dropout}"
@@ -27,13 +29,16 @@ def by_formula(words: Words) -> str | None:
 def method(words: Words) -> Blocks:
     if words.design.attained is None:
         return
-    lattice = "That average is over a lattice of quantiles of those numbers, which are binomial."
-    stops = ", and the stopping probabilities and mean sizes under the two hypotheses," * bool(words.spec.interim)
+    design, lattice = words.design, "That average is over a lattice of quantiles of those numbers, which are binomial."
+    found = [f"The power of {words.power()}"]
+    if not (getattr(design, "calibration", None) and design.calibration.iterations):
+        found.append(f"the {'familywise' if len(words.spec.ratio) > 2 else 'type I'} error")
+    if words.spec.interim:
+        found += ["the stopping probabilities", "the mean sizes"]
     yield sentences(
-        f"**What the design attains.** The calculation above gives a power of {chance(words.design.power)}. The power "
-        f"of {words.power()} and the {'familywise' if len(words.spec.ratio) > 2 else 'type I'} error{stops} were found "
-        f"{_how(words)}.",
-        lattice if any(words.spec.dropout_chances) else None,
+        f"**What the design attains.** The calculation above gives a power of {chance(design.power)}.",
+        f"{listing(found)} {'were' if found[1:] else 'was'} found {_how(words)}.",
+        lattice if any(words.spec.dropout_chances) and not words.spec.reestimation else None,
         "The curves, and the tables of other effects, assumptions and methods, do not have this refinement.",
     )
 

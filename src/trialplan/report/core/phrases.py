@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from trialplan.report.core import attained
+from trialplan.report.core import attained, calibration
 from trialplan.report.core.analysis import ComparedAnalysis
 from trialplan.report.core.endpoint import ComparedEndpoint
 from trialplan.report.core.layout import ComparedLayout
@@ -52,10 +52,11 @@ class Phrases(ProcedureWords[Any, ParallelDesign]):
 
     def error_rates(self) -> str:
         error = f"{self.type_i((self.design.attained or self.design).type_i_error)}{self.futility_ignored()}"
-        return f"Under the assumptions the power is {self.power()}, and the calculated type I error is {error}."
+        how = "simulated" if self.design.calibration and self.design.calibration.iterations else "calculated"
+        return f"Under the assumptions the power is {self.power()}, and the {how} type I error is {error}."
 
     def test_sentence(self) -> str:
-        return sentences(self.layout.test_sentence(), self.analysis.details())
+        return sentences(self.layout.test_sentence(), calibration.sentence(self), self.analysis.details())
 
     def derived_margin(self) -> str | None:
         """Where the margin comes from, as a clause."""

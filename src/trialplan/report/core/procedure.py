@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from trialplan.report.core import adaptation, attained, early_stops, hypotheses, monitoring, rules, tables
+from trialplan.report.core import adaptation, attained, calibration, early_stops, hypotheses, monitoring, rules, tables
 from trialplan.report.core.phrases import Phrases
 from trialplan.report.document import Blocks
 from trialplan.report.parts import Rows
-from trialplan.report.words import capital, chance, listing, plain, sentences, text
+from trialplan.report.words import capital, chance, listing, percent, plain, sentences, text
 from trialplan.report.writer import Assumption
 from trialplan.results.exploration import Exploration
 from trialplan.results.validation import Validation
@@ -43,7 +43,10 @@ class OneComparison(Phrases):
 
     def error_rows(self) -> Rows:
         yield "Power", self.power()
-        yield "Significance level", self.level()
+        if found := self.design.calibration:
+            yield "Nominal significance level", f"{self.level()}, calibrated to hold {percent(found.alpha)}"
+        else:
+            yield "Significance level", self.level()
 
     def stages(self) -> list[str]:
         plan, final = self.design.reestimation, plain(self.analysis.box())
@@ -68,7 +71,10 @@ class OneComparison(Phrases):
         if name := self.spec.endpoint.name:
             yield self.given("endpoint.name", "Primary endpoint", text(name), evidence=False)
         yield self.given("hypothesis.type", "Hypothesis", capital(self.claim()[1]), evidence=False)
-        yield self.given("hypothesis.alpha", "Significance level", self.level(), evidence=False)
+        if self.design.calibration:
+            yield from calibration.assumptions(self, self.level())
+        else:
+            yield self.given("hypothesis.alpha", "Significance level", self.level(), evidence=False)
         yield self.power_row()
         yield from self.endpoint.margin_rows()
 
@@ -82,6 +88,7 @@ class OneComparison(Phrases):
         yield self.given("method", "Calculation", self.analysis.method_name(), evidence=False)
 
     def method(self) -> Blocks:
+        yield from calibration.method(self)
         if self.spec.interim:
             yield from monitoring.method(self)
         if self.design.search:
@@ -92,9 +99,9 @@ class OneComparison(Phrases):
         rounding = attained.raised(self) or self.analysis.rounding()
         given = self.endpoint.dated or (self.spec.interim and self.spec.interim.counts)
         yield sentences("**Rounding.**", rounding, looks if self.spec.interim and not given else None)
-        yield from attained.method(self)
         if self.design.reestimation:
             yield from adaptation.method(self, self.design.reestimation)
+        yield from attained.method(self)
 
     def protocol_method(self) -> str:
         if search := self.design.search:

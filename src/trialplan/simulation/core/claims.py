@@ -8,6 +8,7 @@ from trialplan.results.parallel import ParallelDesign
 from trialplan.results.validation import Claim
 from trialplan.simulation.claims import against_target, claim, under_both
 from trialplan.spec.hypothesis import Hypothesis
+from trialplan.spec.two_arms import ParallelSpec
 
 
 class Tested(Protocol):
@@ -18,8 +19,11 @@ class Tested(Protocol):
 
 def error_rates(spec: Tested, design: ParallelDesign, for_alpha: str, for_power: str) -> Iterator[Claim]:
     hypothesis = spec.hypothesis
+    level = design.calibration.alpha if design.calibration else hypothesis.alpha
     one_tail_of_two = hypothesis.two_sided and not hypothesis.counts_both_tails
     scale, sided = (0.5, " (one-sided)") if one_tail_of_two else (1, "")
+    if isinstance(spec, ParallelSpec) and not (spec.calibrated or spec.bar_to_calibration):
+        for_alpha = f"{for_alpha} To hold the level, add `critical_value: calibrated` under `analysis`.".strip()
     for scenario in spec.scenario_names():
         source = design.as_run if design.as_run and scenario.endswith("_as_run") else design
         where = " as run" if source is not design else " at the opposite margin" if scenario == "h0_other" else ""
@@ -27,9 +31,12 @@ def error_rates(spec: Tested, design: ParallelDesign, for_alpha: str, for_power:
         if scenario.startswith("h1"):
             yield claim(scenario, "rejected", "power", f"Power{where}", rates.power, for_power)
             yield from against_target(design, hypothesis.power, for_power) if source is design else ()
-        else:
-            label, error = f"Type I error{where}{sided}", rates.type_i_error * scale
-            yield claim(scenario, "rejected", "alpha", label, error, for_alpha, limit=hypothesis.alpha * scale)
+            continue
+        label, error = f"Type I error{where}{sided}", rates.type_i_error * scale
+        yield claim(scenario, "rejected", "alpha", label, error, for_alpha, limit=level * scale)
+        for tail in ("benefit", "harm") if hypothesis.counts_both_tails and isinstance(spec, ParallelSpec) else ():
+            label = f"Type I error for {tail}{where}"
+            yield claim(scenario, f"for_{tail}", "alpha", label, level / 2, for_alpha, limit=level / 2)
 
 
 def stopping(design: ParallelDesign, unit: int = 1) -> Iterator[Claim]:

@@ -61,14 +61,14 @@ def follow(
     hypothesis, futility = spec.hypothesis, spec.interim.futility if spec.interim else None
     overruled = is_null(scenario) and futility is not None and not futility.binding
     rejected, ended, rows = np.zeros(count, bool), np.full(count, len(looks) - 1), np.arange(count)
-    running, measures = np.ones(count, bool), dict[str, NDArray[Any]]()
+    running, benefit, measures = np.ones(count, bool), np.zeros(count, bool), dict[str, NDArray[Any]]()
     for index, look in enumerate(looks):
         test, cut = analyse(index, rows), math.inf if look.efficacy_z is None else look.efficacy_z - _TIE
         z = np.minimum(test(-margin, 1), test(margin, -1)) if hypothesis.type == "equivalence" else test(-margin, 1)
         success, harm = z >= cut, np.zeros(len(rows), bool)
         if hypothesis.counts_both_tails:
             harm = test(0.0, -1) >= cut
-        rejected[rows] = success | (harm & is_null(scenario))
+        rejected[rows], benefit[rows] = success | (harm & is_null(scenario)), success
         if len(looks) > 1:
             measures[f"example_z_{index + 1}"] = np.full(count, np.nan)
             measures[f"example_z_{index + 1}"][rows] = np.where(running[rows], z, np.nan)
@@ -81,4 +81,6 @@ def follow(
         stopping = rows[(success | harm | futile) & running[rows]]
         ended[stopping], running[stopping] = index, False
         rows = rows[~(success | harm | (futile & (not overruled)))]
+    if hypothesis.counts_both_tails and is_null(scenario):
+        measures |= {"for_benefit": benefit, "for_harm": rejected & ~benefit}
     return Course({"rejected": rejected} | measures, ended)

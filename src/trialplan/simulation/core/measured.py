@@ -100,9 +100,9 @@ def claims(
     spec: MeasuredSpec, design: ParallelDesign, for_alpha: str | None = None, better_method: str = "simulation"
 ) -> Iterator[Claim]:
     """`for_alpha` is the remedy if the test exceeds its level, and `better_method` that if the power falls short."""
-    for_alpha = for_alpha or "A larger trial or a more even allocation would bring it nearer."
+    for_alpha = for_alpha or "The test is liberal in a trial of this size."
     if design.reestimation and design.reestimation.type == "blinded":
-        for_alpha = "A blinded review can inflate it, above all with a margin; review later, or lower alpha."
+        for_alpha = "A blinded review can inflate it, above all with a margin."
     remedy = "raise the target power" if spec.reestimation else f"use `method: {better_method}`"
     yield from error_rates(spec, design, for_alpha, f"The formula overstates it here; {remedy}.")
     yield from stopping(design)

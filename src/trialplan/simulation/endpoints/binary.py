@@ -62,7 +62,6 @@ def trials(spec: BinarySpec, design: ParallelDesign, scenario: str) -> Trials:
 def claims(spec: BinarySpec, design: ParallelDesign) -> Iterator[Claim]:
     for_alpha = _FOR_ALPHA.get(spec.analysis.test)
     if hasattr(spec.hypothesis, "scale"):
-        remedy = "use the score test, or" if spec.analysis.test == "wald" else "use"
-        for_alpha = f"This test is liberal with counts so small; {remedy} a smaller alpha."
+        for_alpha = "This test is liberal with counts so small."
     exact_helps = spec.method == "normal" and not any(spec.dropout_chances)
     return measured.claims(spec, design, for_alpha, "exact" if exact_helps else "simulation")

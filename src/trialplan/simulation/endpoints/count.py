@@ -81,7 +81,7 @@ def trials(spec: CountSpec, design: ParallelDesign, scenario: str) -> Trials:
 
 
 def claims(spec: CountSpec, design: ParallelDesign) -> Iterator[Claim]:
-    for_alpha = "The Wald test needs more events than this, or a more even allocation."
+    for_alpha = "The Wald test is liberal with so few events."
     if spec.test != "poisson" and not spec.analysis.small_sample:
         for_alpha = "The Wald test is liberal in a small trial; set `analysis.small_sample: true`."
     yield from error_rates(spec, design, for_alpha, "The formula overstates it here; use `method: simulation`.")

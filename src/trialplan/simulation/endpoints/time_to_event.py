@@ -111,13 +111,11 @@ def trials(spec: SurvivalSpec, design: ParallelDesign, scenario: str) -> Trials:
 
 
 def claims(spec: SurvivalSpec, design: ParallelDesign) -> Iterator[Claim]:
-    for_alpha = (
-        "The log-rank test is liberal with few events or unequal arms; use more even allocation or a smaller alpha."
-    )
+    for_alpha = "The log-rank test is liberal with few events or unequal arms."
     if spec.analysis.test != "logrank":
-        for_alpha = "This test is liberal in a trial of this size; use a smaller alpha, or a larger trial."
+        for_alpha = "This test is liberal in a trial of this size."
     if spec.switching and spec.hypothesis.margin:
-        for_alpha = "Switching hides a true loss of the margin's size; use a smaller margin or a smaller alpha."
+        for_alpha = "Switching hides a true loss of the margin's size."
     remedy = f"use `method: {'simulation' if spec.method == 'direct' else 'direct'}`"
     if spec.reestimation and spec.method == "direct":
         remedy = "raise the target power"

@@ -96,7 +96,7 @@ def summarized(sizes: Sizes, values: Array, numbers: Sequence[int]) -> list[Summ
 def claims(spec: Spec, design: ClusterDesign) -> Iterator[Claim]:
     for_alpha = "The unweighted test holds its level better when clusters are few and unequal."
     if spec.analysis.test == "unweighted":
-        for_alpha = "The clusters’ results are too skewed for so few; use more clusters, with equal allocation."
+        for_alpha = "The clusters’ results are too skewed for so few."
     yield from error_rates(spec, design, for_alpha, "The formula overstates it here; use `method: simulation`.")
     yield from stopping(design, design.clusters.size)
     yield from calendar.dates(spec, design, design.clusters.total)

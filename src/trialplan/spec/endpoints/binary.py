@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.two_arms import MeasuredArm, MeasuredEndpoint, MeasuredSpec, two
+from trialplan.spec.two_arms import Calibratable, MeasuredArm, MeasuredEndpoint, MeasuredSpec, two
 from trialplan.spec.values import Probability, Ratio
 
 EFFECTS = ("proportion", "risk_ratio", "odds_ratio")
@@ -34,10 +34,14 @@ class BinaryAnalysis(Block):
     test: Literal["score", "wald", "corrected_chi_square", "fisher"] = "score"
 
 
+class TwoProportionsAnalysis(BinaryAnalysis, Calibratable):
+    pass
+
+
 class BinarySpec(MeasuredSpec):
     endpoint: BinaryEndpoint
     arms: Annotated[list[BinaryArm], BeforeValidator(two)]
-    analysis: BinaryAnalysis = Field(default_factory=BinaryAnalysis)
+    analysis: TwoProportionsAnalysis = Field(default_factory=TwoProportionsAnalysis)
     method: Literal["normal", "exact", "simulation"] = "normal"
 
     @property

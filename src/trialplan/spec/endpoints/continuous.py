@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from trialplan.spec.errors import Problem
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.two_arms import MeasuredArm, MeasuredEndpoint, MeasuredSpec, two
+from trialplan.spec.two_arms import Calibratable, MeasuredArm, MeasuredEndpoint, MeasuredSpec, two
 from trialplan.spec.values import Number, Positive, Text, number
 
 
@@ -31,10 +31,14 @@ class ContinuousAnalysis(Block):
             yield Problem("baseline_correlation", "is missing. ANCOVA needs the correlation of baseline and outcome.")
 
 
+class TwoMeansAnalysis(ContinuousAnalysis, Calibratable):
+    pass
+
+
 class ContinuousSpec(MeasuredSpec):
     endpoint: ContinuousEndpoint
     arms: Annotated[list[ContinuousArm], BeforeValidator(two)]
-    analysis: ContinuousAnalysis = Field(default_factory=ContinuousAnalysis)
+    analysis: TwoMeansAnalysis = Field(default_factory=TwoMeansAnalysis)
     method: Literal["normal", "simulation"] = "normal"
 
     @property

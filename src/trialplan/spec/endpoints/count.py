@@ -11,9 +11,9 @@ from trialplan.spec.errors import Problem
 from trialplan.spec.follow_up import Followed
 from trialplan.spec.hypothesis import DerivedMargin, Hypothesis
 from trialplan.spec.interim import PatientInterim
-from trialplan.spec.model import Block, Problems, under
+from trialplan.spec.model import Problems, under
 from trialplan.spec.timing import Loss
-from trialplan.spec.two_arms import MeasuredEndpoint, ParallelSpec, two
+from trialplan.spec.two_arms import Calibratable, MeasuredEndpoint, ParallelSpec, two
 from trialplan.spec.values import Flag, Ratio, Text, number
 
 MAX_MARGIN = 100
@@ -50,7 +50,7 @@ class CountArm(Arm):
         yield from self.one_of("rate", "rate_ratio", required=False)
 
 
-class CountAnalysis(Block):
+class CountAnalysis(Calibratable):
     test: Literal["negative_binomial", "poisson"] | None = None
     small_sample: Flag = False
 

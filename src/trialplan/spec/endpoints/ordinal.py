@@ -10,7 +10,7 @@ from trialplan.spec.comparative import Endpoint
 from trialplan.spec.errors import Problem
 from trialplan.spec.hypothesis import Hypothesis
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.two_arms import MeasuredArm, MeasuredSpec, two
+from trialplan.spec.two_arms import Calibratable, MeasuredArm, MeasuredSpec, two
 from trialplan.spec.values import Text, number, probability
 
 MAX_CATEGORIES = 20
@@ -74,12 +74,16 @@ def margin_problems(hypothesis: Hypothesis, analysis: OrdinalAnalysis) -> Proble
         yield Problem("hypothesis.margin", f"must give an odds ratio from {1 / WIDEST:g} {allowed}. Correct it.")
 
 
+class TwoScalesAnalysis(OrdinalAnalysis, Calibratable):
+    pass
+
+
 class OrdinalSpec(MeasuredSpec):
     WORDING: ClassVar[dict[str, object]] = MeasuredSpec.WORDING | {"endpoint": {"name", "categories"}}
 
     endpoint: OrdinalEndpoint  # type: ignore[assignment]
     arms: Annotated[list[OrdinalArm], BeforeValidator(two)]
-    analysis: OrdinalAnalysis = Field(default_factory=OrdinalAnalysis)
+    analysis: TwoScalesAnalysis = Field(default_factory=TwoScalesAnalysis)
     method: Literal["direct", "whitehead", "simulation"] = "direct"
 
     @property

@@ -14,7 +14,7 @@ from trialplan.spec.hypothesis import DerivedMargin
 from trialplan.spec.interim import EventInterim
 from trialplan.spec.model import Block, Problems, under
 from trialplan.spec.timing import Dropouts, Loss
-from trialplan.spec.two_arms import ParallelSpec, two
+from trialplan.spec.two_arms import Calibratable, ParallelSpec, two
 from trialplan.spec.values import Flag, PositiveTime, Text, number
 
 Exponent = Annotated[float, number(0, 5)]
@@ -89,7 +89,7 @@ class TimeToEventSpec(Followed, ParallelSpec):
             yield Problem("analysis.tau", f"{message} Shorten the horizon, or lengthen follow-up.")
 
 
-class SurvivalAnalysis(TimeToEventAnalysis):
+class SurvivalAnalysis(TimeToEventAnalysis, Calibratable):
     test: Literal["logrank", "fleming_harrington", "tarone_ware", "maxcombo", "rmst", "milestone"] = "logrank"
     weights: Annotated[list[Exponents], Field(min_length=2, max_length=6)] | None = None
 

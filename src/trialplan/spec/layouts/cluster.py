@@ -10,7 +10,7 @@ from trialplan.spec.endpoints.continuous import ContinuousArm, ContinuousEndpoin
 from trialplan.spec.errors import Problem
 from trialplan.spec.interim import Counts, Interim
 from trialplan.spec.model import Block, Problems, under
-from trialplan.spec.two_arms import FEWEST_PER_ARM, MeasuredSpec, two
+from trialplan.spec.two_arms import FEWEST_PER_ARM, Calibratable, MeasuredSpec, two
 from trialplan.spec.values import Text, number, probability, whole
 
 FEWEST_EVALUABLE = 1.5
@@ -36,7 +36,7 @@ class ClusterInterim(Interim):
     clusters: Counts | None = None
 
 
-class ClusterAnalysis(Block):
+class ClusterAnalysis(Calibratable):
     test: Literal["unweighted", "weighted", "mixed"] = "unweighted"
 
     @property
