@@ -21,7 +21,7 @@ def test_simulation_bears_out_every_claim(name):
     spec = load(base, changes | {"simulation.iterations": 12_000})
     result, validation = trialplan.calculate(spec), trialplan.validate(spec)
     assert [claim.message for claim in validation.claims if claim.verdict == "fail"] == []
-    for claim in validation.claims:
+    for claim in (claim for claim in validation.claims if not claim.is_a_bound):
         slack = 0.006 * (claim.claimed if claim.kind == "mean" else 1) + claim.allowance
         assert claim.simulated == pytest.approx(claim.claimed, abs=3.3 * claim.mcse + slack), claim.label
     appendix, section = documents(spec, validation)

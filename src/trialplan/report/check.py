@@ -185,7 +185,7 @@ def _row(claim: Judgement) -> list[str]:
     low, high = (None if end is None else _shown(claim, max(end, 0)) for end in claim.allowed)
     allowed = f"≤ {high}" if low is None else f"≥ {low}" if high is None else f"{low.rstrip('%')} to {high}"
     interval = f"{_shown(claim, claim.interval[0]).rstrip('%')} to {_shown(claim, claim.interval[1])}"
-    values = _shown(claim, claim.claimed), _shown(claim, claim.simulated)
+    values = "≤ " * claim.is_a_bound + _shown(claim, claim.claimed), _shown(claim, claim.simulated)
     return [text(claim.label) + " †" * bool(claim.allowance), *values, interval, allowed, _VERDICTS[claim.verdict]]
 
 

@@ -64,6 +64,11 @@ class Claim(Record):
     """Added to the tolerance, for the steps of a discrete outcome that a continuous formula cannot follow."""
     remedy: str = ""
 
+    @property
+    def is_a_bound(self) -> bool:
+        """Of one tail of a two-sided test, only that it is within half of alpha is claimed."""
+        return self.measure in ("for_benefit", "for_harm")
+
 
 class Judgement(Claim):
     simulated: Real
