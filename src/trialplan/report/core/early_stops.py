@@ -75,6 +75,10 @@ def _by_effect(words: Words, explored: Exploration, kinds: list[str]) -> Blocks:
     ]
     header = [text(label), "Power", *stops.values(), *means.values()]
     caption = f"The trial under other effects{', without re-estimation' if words.design.reestimation else ''}."
+    if words.design.attained:
+        caption += (
+            " These figures are the formula’s, so they differ from those of @tbl-stopping, which are the test’s own."
+        )
     if words.design.events and not words.endpoint.dated:
         caption += " These means take each analysis to fall on its expected date, so are slightly less exact."
     yield Table("effects", caption, header, rows, "4r" + " 3r" * (len(header) - 1))
