@@ -7,6 +7,7 @@ from trialplan.cli import CHECK_FAILED, warn
 from trialplan.cli.terminal import warnings
 from trialplan.registry import entry_for
 from trialplan.report import fonts
+from trialplan.report.words import sentences
 from trialplan.results.validation import Validation
 from trialplan.steps.engine import run_workflow
 from trialplan.steps.rerun import staleness
@@ -43,7 +44,7 @@ def check_results(specs: list[Path], out: Path, cores: int | None) -> int:
             print(f"{out / name} is stale; `trialplan run` brings it up to date:", *reasons, sep="\n  ")
         else:
             check = Validation.read(out / name / "validation.json")
-            print(*filter(None, [f"{out / name} is up to date; simulation check: {check.verdict}.", check.caveat()]))
+            print(sentences(f"{out / name} is up to date; simulation check: {check.verdict}.", check.caveat()))
         if reasons or Manifest.read(out / name / MANIFEST).verdict == "fail":
             status = CHECK_FAILED
     return status

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from trialplan.report.words import sentences
 from trialplan.results.validation import Validation
 
 
@@ -9,6 +10,6 @@ def verdict_of(staged: Path, results: Path | None = None) -> tuple[str, list[str
     """The verdict; and a line that gives it, followed by one for each claim that was not a plain pass."""
     name, validation = staged.name, Validation.read(staged / "validation.json")
     results = results or staged.parent.parent / name
-    lines = [f"{name}: simulation check: {validation.verdict}. The documents are in {results}."]
-    lines[0] = " ".join(filter(None, [lines[0], validation.caveat()]))
-    return validation.verdict, lines + [f"{name}: {claim.message}" for claim in validation.claims if claim.message]
+    outcome = f"{name}: simulation check: {validation.verdict}. The documents are in {results}."
+    details = [f"{name}: {claim.message}" for claim in validation.claims if claim.message]
+    return validation.verdict, [sentences(outcome, validation.caveat()), *details]

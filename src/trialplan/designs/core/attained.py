@@ -29,7 +29,7 @@ class _Chances(NamedTuple):
 def closer(trial_of: Callable[[Any], Comparison], spec: MeasuredSpec, design: ParallelDesign) -> ParallelDesign:
     """With `attained`, and the stopping probabilities that go with it."""
     named = trial_of(spec).following(design)
-    trial = replace(named, model=named.model.closest(bool(spec.interim)))
+    trial = named.closest()
     enumerated, both_limits = trial.model.exact, trial.model.limits.upper is not None
     if (
         spec.reestimation
@@ -67,11 +67,11 @@ def _chances(trial: Comparison, design: ParallelDesign, stated: list[Look]) -> _
     randomized = [look.per_arm or design.sample_size.per_arm for look in stated]
     courses = evaluable_courses(randomized, trial.sizing.dropout, _points(trial, randomized))
     distinct, counts = np.unique(np.maximum(courses, FEWEST_PER_ARM), axis=0, return_counts=True)
+    obeyed = trial.monitor.interim and rule.as_tested() == rule and trial.model.limits.upper is None
     found = []
     for course in distinct.tolist():
         plan = Plan([Analysis(sum(n), tuple(left), n) for n, left in zip(randomized, course, strict=True)], rule)
         h0 = trial.null_stops(plan)
-        obeyed = trial.monitor.interim and rule.as_tested() == rule and trial.model.limits.upper is None
         error = looks.false_positives(h0, trial.monitor) if obeyed else type_i_error(trial, plan)
         found.append((h0, trial.stops(plan), error))
     h0s, h1s, errors = (np.average(each, axis=0, weights=counts) for each in zip(*found, strict=True))
@@ -98,7 +98,7 @@ def _with_chances(stated: list[Look], chances: _Chances) -> list[Look]:
 def enumerated_error(trial_of: Callable[[Any], Comparison], spec: MeasuredSpec, design: ParallelDesign) -> float | None:
     """On the scale of alpha, from the worse tail of a two-sided test; None if it cannot be enumerated."""
     named = trial_of(spec).following(design)
-    trial = replace(named, model=named.model.closest(bool(spec.interim)))
+    trial = named.closest()
     if not (trial.model.exact and (design.attained or (named.model.exact and not spec.reestimation))):
         return None
     overruled = bool(spec.interim and spec.interim.futility and not spec.interim.futility.binding)

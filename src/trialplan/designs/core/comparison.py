@@ -45,6 +45,9 @@ class Comparison(Trial[Analysis]):
     def approximate(self) -> Self:
         return replace(self, model=self.model.approximate())
 
+    def closest(self) -> Self:
+        return replace(self, model=self.model.closest(self.monitor.interim is not None))
+
     # Power.
 
     def z_of(self, analyses: Sequence[Analysis]) -> ZOfEffect:

@@ -26,10 +26,6 @@ FEWEST_AT_HORIZON = 10
 """A horizon counts as within follow-up while each arm expects this many at risk there."""
 
 
-def _steady(trial: Survival) -> bool:
-    return trial.hazard_ratio is not None and not any(trial.model.switches)
-
-
 def average_hazard_ratio(trial: Survival, schedule: Schedule) -> float:
     """The geometric mean over the expected events, within strata."""
     cohort = replace(trial, stratified=True).cohort(schedule.entry)
@@ -91,13 +87,13 @@ def course_curves(trial: Survival, plan: Plan) -> dict[str, Columns]:
         "survival": {"time": times.tolist()} | {name: curve.survival(times).tolist() for name, curve in arms.items()},
         "event_band": _event_band(trial, plan),
     }
-    if not _steady(trial) or len(trial.model.shares) > 1:
+    if not trial.steady or len(trial.model.shares) > 1:
         hazards = {name: curve.at(times[1:]) for name, curve in arms.items()}
         for suffix in ("", "_on_treatment")[: len(arms) // 2]:
             control, treated = hazards[f"control{suffix}"], hazards[f"experimental{suffix}"]
             hazards[f"ratio{suffix}"] = np.minimum(np.maximum(treated, 1e-300) / np.maximum(control, 1e-300), 100)
         curves["hazard"] = {"time": times[1:].tolist()} | {name: values.tolist() for name, values in hazards.items()}
-    if not _steady(trial):
+    if not trial.steady:
         dates = np.linspace(plan.entry.time_of(0.02) + 0.05 * plan.times[-1], 1.15 * plan.times[-1], 30).tolist()
         averages = [average_hazard_ratio(trial, plan.schedule._replace(when=date)) for date in dates]
         curves["average"] = {"time": dates, "hazard_ratio": averages}
@@ -138,7 +134,7 @@ def _maturity(trial: Survival, plan: Plan) -> Columns:
 
 def other_tests(trial: Survival, plan: Plan) -> list[OtherTest]:
     """Only where the choice of test is a question."""
-    if trial.edge or (_steady(trial) and trial.test.name == "logrank"):
+    if trial.edge or (trial.steady and trial.test.name == "logrank"):
         return []
     schedule, tests = plan.schedule, [Test("logrank"), Test("tarone_ware", (Weight(at_risk=0.5),))]
     pairs = Weight(), Weight(0, 1), Weight(1, 0), Weight(1, 1)

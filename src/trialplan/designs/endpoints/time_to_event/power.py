@@ -72,6 +72,11 @@ class Survival:
         return self.model.hazard_ratio()
 
     @property
+    def steady(self) -> bool:
+        """Whether the hazard ratio of the arms as randomized is constant."""
+        return self.hazard_ratio is not None and not any(self.model.switches)
+
+    @property
     def ratio_limits(self) -> Limits:
         """On the scale of `with_benefit`, whatever the test."""
         return self.limits._replace(lower=-self.edge)
@@ -177,8 +182,7 @@ class Survival:
     def shape(self, schedule: Schedule, times: Sequence[float]) -> Shape:
         """For looks on these dates, if beta is to be spent under an effect that changes with time."""
         futility = self.monitor.interim.futility if self.monitor.interim else None
-        steady = self.hazard_ratio is not None and not any(self.model.switches)
-        if futility is None or futility.spending is None or steady or self.method in SHORT_FORMULAS:
+        if futility is None or futility.spending is None or self.steady or self.method in SHORT_FORMULAS:
             return None
         *drifts, final = (self.statistics(schedule._replace(when=time))[0].drift for time in (*times, schedule.when))
         return tuple(round(drift / final, 12) for drift in drifts) if final > 1e-9 else None
